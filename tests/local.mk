@@ -1,0 +1,25 @@
+include tests/unit/local.mk
+
+LDADD = $(GAUGERD_LIBS) $(CMOCKA_LIBS) -lm
+TESTS = $(check_PROGRAMS)
+
+EXTRA_DIST += tests/blackbox
+
+if HAVE_CMOCKA
+check-local: check-blackbox
+else
+check-local:
+	@echo 'The tests need cmocka (libcmocka-dev); install it and run configure again.' >&2; false
+endif
+
+# For a few tests only: make check-blackbox PYTEST_FLAGS='-k interrupt'
+PYTEST_FLAGS = -q -n auto
+
+check-blackbox: all
+	GAUGERD_BUILD_DIR='$(abs_builddir)' PYTHONDONTWRITEBYTECODE=1 \
+		$(PYTHON) -m pytest -p no:cacheprovider $(PYTEST_FLAGS) '$(abs_srcdir)/tests/blackbox'
+
+dist-hook:
+	find '$(distdir)' -name __pycache__ -prune -exec rm -rf {} +
+
+.PHONY: check-blackbox

@@ -1,0 +1,3 @@
+EXTRA_DIST += tests/unit/unit.h
+
+check_PROGRAMS += tests/unit/test-base
