@@ -1,0 +1,1 @@
+libgaugerd_a_SOURCES += src/battery/supply.h

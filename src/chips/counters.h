@@ -1,0 +1,15 @@
+#pragma once
+
+/* Indexes a battery's uint64_t counters[COUNTER_COUNT], which run from the daemon's start. */
+enum counter {
+	COUNTER_TRANSFERS,
+	COUNTER_RETRIES,
+	COUNTER_CRC_ERRORS,
+	COUNTER_POLLS,
+	COUNTER_FAILED_POLLS,
+	COUNTER_DROPPED_READINGS,
+	COUNTER_RESETS,
+	COUNTER_INTERRUPTS,
+	COUNTER_SAVES,
+	COUNTER_COUNT,
+};

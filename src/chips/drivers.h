@@ -1,0 +1,6 @@
+#pragma once
+
+#include "chips/driver.h"
+
+extern const struct driver lc709203f_driver;
+extern const struct driver lc709204f_driver;

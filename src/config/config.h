@@ -1,0 +1,35 @@
+/* Reading gaugerd.conf. */
+#pragma once
+
+#include <stdio.h>
+
+#include "config/diagnostics.h"
+#include "config/settings.h"
+
+#define CONFIG_DEFAULT_PATH SYSCONFDIR "/gaugerd.conf"
+
+/* Checks what only a chip's driver knows. It gets only batteries whose keys are all valid. */
+typedef void battery_check(const struct battery_config *battery, struct diagnostics *diagnostics);
+
+/* Fails with -EINVAL once every error, an unreadable file included, is in `diagnostics`. */
+int config_load(const char *path, battery_check *check, struct diagnostics *diagnostics,
+		struct config **ret);
+void config_free(struct config *config);
+DEFINE_CLEANUP(struct config *, config_free)
+
+/* For a battery_check: an error at the key's line, or at the section's if the key is absent. */
+void config_reject(struct diagnostics *diagnostics, const struct battery_config *battery,
+		   const char *key, const char *format, ...) PRINTF_LIKE(4, 5);
+
+/* The effective settings in a fixed form, which is itself a valid file. */
+void config_print(const struct config *config, FILE *out);
+
+/* Same effective settings and vendor profile, wherever in the file they stand. */
+bool battery_config_equal(const struct battery_config *a, const struct battery_config *b);
+
+/* The settings of a section that gives only these three keys. */
+void battery_config_init(struct battery_config *battery, enum chip_type chip, const char *bus,
+			 int32_t design_capacity_uah);
+
+/* As the `chip` key spells it. */
+const char *chip_type_name(enum chip_type chip);
