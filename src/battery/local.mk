@@ -1,1 +1,2 @@
 libgaugerd_a_SOURCES += src/battery/supply.h
+libgaugerd_a_SOURCES += src/battery/history.h src/battery/history-query.h src/battery/statistics.h
