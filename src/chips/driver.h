@@ -113,8 +113,9 @@ struct chip {
 	/* From the driver. */
 	struct reading reading;
 	struct details details;
-	uint64_t pack_id; /* 0 if there is none */
-	bool was_reset;	  /* cleared by the daemon */
+	uint64_t pack_id;     /* 0 if there is none */
+	bool was_reset;	      /* cleared by the daemon */
+	usec_t longest_pause; /* between polls, if the chip sets a bound; else 0 */
 	char problem[PROBLEM_SIZE];
 
 	unsigned stage;

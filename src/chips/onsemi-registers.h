@@ -1,0 +1,65 @@
+/* The registers of the LC709203F and the LC709204F. */
+#pragma once
+
+#include "chips/dump.h"
+
+enum {
+	REG_BEFORE_RSOC = 0x04,
+	REG_THERMISTOR_B = 0x06,
+	REG_INITIAL_RSOC = 0x07,
+	REG_TEMPERATURE = 0x08,
+	REG_VOLTAGE = 0x09,
+	REG_DIRECTION = 0x0A,
+	REG_APA = 0x0B,
+	REG_APT = 0x0C,
+	REG_RSOC = 0x0D,
+	REG_ITE = 0x0F,
+	REG_VERSION = 0x11,
+	REG_PROFILE = 0x12,
+	REG_ALARM_RSOC = 0x13,
+	REG_ALARM_VOLTAGE_LOW = 0x14,
+	REG_POWER_MODE = 0x15,
+	REG_THERMISTORS = 0x16,
+	REG_PROFILE_CODE = 0x1A,
+
+	/* The LC709204F alone has these. */
+	REG_TIME_TO_EMPTY = 0x03,
+	REG_TIME_TO_FULL = 0x05,
+	REG_AMBIENT_B = 0x0E,
+	REG_CYCLES = 0x17,
+	REG_STATUS = 0x19,
+	REG_TERMINATION_RATE = 0x1C,
+	REG_EMPTY_VOLTAGE = 0x1D,
+	REG_ITE_OFFSET = 0x1E,
+	REG_ALARM_VOLTAGE_HIGH = 0x1F,
+	REG_ALARM_TEMPERATURE_LOW = 0x20,
+	REG_ALARM_TEMPERATURE_HIGH = 0x21,
+	REG_RUN_TIME = 0x24, /* this and the next two are pairs, low word first */
+	REG_TEMPERATURE_SUM = 0x26,
+	REG_RSOC_SUM = 0x28,
+	REG_MAX_VOLTAGE = 0x2A,
+	REG_MIN_VOLTAGE = 0x2B,
+	REG_MAX_TEMPERATURE = 0x2C,
+	REG_MIN_TEMPERATURE = 0x2D,
+	REG_AMBIENT = 0x30,
+	REG_HEALTH = 0x32,
+	REG_USER_ID = 0x36, /* a pair */
+};
+
+enum status_bit {
+	STATUS_DISCHARGING = 6, /* or idle */
+	STATUS_INITIALIZED = 7, /* set by a reset: the chip is not configured */
+	STATUS_TEMPERATURE_LOW = 8,
+	STATUS_RSOC_LOW = 9,
+	STATUS_VOLTAGE_LOW = 11,
+	STATUS_TEMPERATURE_HIGH = 12,
+	STATUS_VOLTAGE_HIGH = 15,
+};
+
+#define POWER_OPERATE 1
+#define POWER_SLEEP 2
+#define RSOC_KEY 0xAA55
+#define NO_ESTIMATE 0xFFFF
+#define ZERO_CELSIUS 2732 /* in the chips' 0.1 K */
+
+extern const struct register_info lc709203f_registers[], lc709204f_registers[];
