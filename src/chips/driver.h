@@ -35,7 +35,7 @@
 #define PROBLEM_SIZE 400
 
 enum operation {
-	/* Reads only: is this our chip? Sets pack_id, if there is one. */
+	/* Reads only: is this our chip? Afterwards pack_id is known. */
 	OPERATION_IDENTIFY,
 	/*
 	 * Attaches to a running gauge, writing only what differs and never its charge. A gauge that
@@ -110,10 +110,15 @@ struct chip {
 	 */
 	struct learned learned;
 
+	/* From the pack monitor, if there is one. */
+	struct pack *pack;
+	uint64_t pack_id;  /* 0 if there is none */
+	bool pack_unknown; /* it cannot say which battery this is: load and save nothing */
+	bool other_pack;   /* for start: if the gauge is running, its state is another battery's */
+
 	/* From the driver. */
 	struct reading reading;
 	struct details details;
-	uint64_t pack_id;     /* 0 if there is none */
 	bool was_reset;	      /* cleared by the daemon */
 	usec_t longest_pause; /* between polls, if the chip sets a bound; else 0 */
 	char problem[PROBLEM_SIZE];

@@ -11,3 +11,5 @@ libgaugerd_a_SOURCES += src/chips/lc709204f.c src/chips/lc709204f-log.c src/chip
 libgaugerd_a_SOURCES += src/chips/onsemi.c src/chips/onsemi.h
 libgaugerd_a_SOURCES += src/chips/onsemi-cell.c src/chips/onsemi-cell.h
 libgaugerd_a_SOURCES += src/chips/onsemi-registers.c src/chips/onsemi-registers.h
+libgaugerd_a_SOURCES += src/chips/confirm.c src/chips/confirm.h
+libgaugerd_a_SOURCES += src/chips/ffg3105.c src/chips/ffg3105.h

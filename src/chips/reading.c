@@ -11,6 +11,9 @@ const char *alarm_name(enum alarm alarm)
 		[ALARM_TEMPERATURE_HIGH] = "temperature-high",
 		[ALARM_BATTERY_SWAPPED] = "battery-swapped",
 		[ALARM_CHIP_RESET] = "chip-reset",
+		[ALARM_PACK_MONITOR] = "pack-monitor",
+		[ALARM_PACK_NOT_LISTED] = "pack-not-listed",
+		[ALARM_PACK_VOLTAGE_HIGH] = "pack-voltage-high",
 	};
 
 	return names[alarm];

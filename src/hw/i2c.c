@@ -202,7 +202,9 @@ void i2c_explain_transfer(const struct i2c_device *device, int error, char *text
 		advice = "check the wiring and that no device holds the bus low, or lower the bus "
 			 "speed";
 
+	const char *damage = device->crc ? "wrong CRC" : "they contradict each other";
+
 	text_set(text, size, "%s from 0x%02X on %s (%s); %s",
 		 error == -EBADMSG ? "damaged replies" : "no answer", device->address, device->path,
-		 error == -EBADMSG ? "wrong CRC" : strerror(-error), advice);
+		 error == -EBADMSG ? damage : strerror(-error), advice);
 }

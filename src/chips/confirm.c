@@ -1,0 +1,52 @@
+#include "chips/confirm.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "base/macros.h"
+
+#define MOST_READS 5
+
+static bool agree(uint16_t a, uint16_t b, unsigned tolerance)
+{
+	if (is_stuck_word(a) || is_stuck_word(b))
+		return a == b;
+	return (unsigned)abs((int16_t)(a - b)) <= tolerance;
+}
+
+static int call_witness(const struct registers *registers, const struct witness *witness)
+{
+	uint16_t value;
+
+	TRY(registers_read(registers, witness->reg, &value));
+	return value == witness->value ? 0 : -EBADMSG;
+}
+
+int confirm_near(const struct registers *registers, const struct witness *witness, uint8_t reg,
+		 unsigned tolerance, struct confirmed *last)
+{
+	uint16_t value, before = 0;
+
+	for (unsigned reads = 1; reads <= MOST_READS; reads++) {
+		TRY(registers_read(registers, reg, &value));
+		if ((last->known && agree(value, last->value, tolerance)) ||
+		    (reads > 1 && agree(value, before, tolerance))) {
+			*last = (struct confirmed){ value, true };
+			return 0;
+		}
+		if (witness && is_stuck_word(value))
+			TRY(call_witness(registers, witness));
+		before = value;
+	}
+	return -EBADMSG;
+}
+
+int confirm_read(const struct registers *registers, const struct witness *witness, uint8_t reg,
+		 uint16_t *value)
+{
+	struct confirmed fresh = { 0 };
+
+	TRY(confirm_near(registers, witness, reg, 0, &fresh));
+	*value = fresh.value;
+	return 0;
+}
