@@ -36,29 +36,20 @@ struct sampler {
 	struct sample last;
 	usec_t origin;	   /* when recorded_s was 0 */
 	usec_t paid_until; /* each sample costs time, which bounds their number */
-	bool started, gap;
+	bool gap;
 };
 
 /* Begins a run. `previous` is the newest sample of the run before, or NULL. */
 void sampler_start(struct sampler *sampler, const struct sample *previous, usec_t now);
+
+/* Makes the next reading worth keeping, like a run's first. */
+void sampler_forget(struct sampler *sampler);
 
 /* Returns whether the reading is worth keeping; if so, sampler->last is its sample. */
 bool sampler_take(struct sampler *sampler, const struct supply *supply, struct instant at);
 
 /* A sample with no values that stands for the present. */
 struct sample sampler_present(const struct sampler *sampler, struct instant at);
-
-/* Puts samples on today's clock, going back from the present. */
-struct timeline {
-	struct sample newer;
-	int64_t time_s;	  /* of the newer sample */
-	int64_t offset_s; /* Unix time less recorded_s, in its run */
-};
-
-struct timeline timeline_start(const struct sample *present);
-
-/* The Unix time of the next older sample. It never rises, and is negative before 1970. */
-int64_t timeline_place(struct timeline *timeline, const struct sample *sample);
 
 /* Returns 0 to go on. Anything else ends the walk, and is its result. */
 typedef int (*sample_visitor)(const struct sample *sample, void *context);
@@ -72,6 +63,9 @@ struct history_source {
 
 typedef int (*placed_visitor)(const struct sample *sample, int64_t time_s, void *context);
 
-/* Visits the samples of the last `span_s`, newest first. -ENODATA if there is none of any age. */
+/*
+ * Visits the samples of the last `span_s`, newest first, each with its time on today's clock. That
+ * never rises, and is negative before 1970. Returns -ENODATA if there is no sample of any age.
+ */
 int history_walk(const struct history_source *source, uint32_t span_s, placed_visitor visit,
 		 void *context);
