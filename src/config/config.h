@@ -7,6 +7,8 @@
 #include "config/settings.h"
 
 #define CONFIG_DEFAULT_PATH SYSCONFDIR "/gaugerd.conf"
+#define MAX_BATTERIES 64
+#define MAX_MAINS 64
 
 /* Checks what only a chip's driver knows. It gets only batteries whose keys are all valid. */
 typedef void battery_check(const struct battery_config *battery, struct diagnostics *diagnostics);
