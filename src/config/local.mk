@@ -1,5 +1,6 @@
 libgaugerd_a_SOURCES += src/config/checks.c
 libgaugerd_a_SOURCES += src/config/checks.h
+libgaugerd_a_SOURCES += src/config/config.c
 libgaugerd_a_SOURCES += src/config/config.h
 libgaugerd_a_SOURCES += src/config/diagnostics.c
 libgaugerd_a_SOURCES += src/config/diagnostics.h
