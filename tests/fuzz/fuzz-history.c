@@ -1,0 +1,110 @@
+/* Whatever a history file holds, and whatever is asked of it, the answer is ordered and in range. */
+#include <assert.h>
+#include <endian.h>
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include "base/cleanup.h"
+#include "base/crc32.h"
+#include "base/durable.h"
+#include "base/macros.h"
+#include "battery/history-query.h"
+#include "battery/statistics.h"
+#include "store/history-file.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* The input is a file, and then this. */
+struct question {
+	uint32_t timespan_s, resolution, wall_s, recorded_s;
+	uint16_t run;
+	uint8_t type, keep_checksums;
+};
+
+struct answer {
+	const struct question *question;
+	int64_t last_s;
+};
+
+static int check_point(uint32_t time_s, double value, enum charge_state state, void *context)
+{
+	struct answer *answer = context;
+	const struct question *question = answer->question;
+
+	assert(value >= 0 && state != STATE_UNKNOWN && state <= STATE_PENDING_DISCHARGE);
+	assert(time_s <= question->wall_s);
+	if (question->timespan_s)
+		assert(time_s <= answer->last_s && question->wall_s - time_s <= question->timespan_s);
+	else
+		assert(time_s >= answer->last_s);
+	answer->last_s = time_s;
+	return 0;
+}
+
+static int walk(void *file, sample_visitor visit, void *context)
+{
+	return history_file_walk(file, visit, context);
+}
+
+static void ask(struct history_file *file, const struct question *question)
+{
+	static const char *const types[] = { "charge", "rate", "voltage", "time-empty",
+					     "time-full" };
+	struct history_source source = {
+		.walk = walk,
+		.keeper = file,
+		.present = { .wall_s = question->wall_s,
+			     .recorded_s = question->recorded_s,
+			     .run = question->run },
+	};
+	struct answer answer = { question, question->timespan_s ? UINT32_MAX : 0 };
+	struct statistic statistics[STATISTICS_COUNT];
+
+	int error = history_query(&source, types[question->type % ARRAY_SIZE(types)],
+				  question->timespan_s, question->resolution, check_point, &answer);
+	assert(error == 0 || error == -ENODATA);
+
+	error = statistics_query(&source, question->type & 1 ? "charging" : "discharging",
+				 statistics);
+	assert(error == 0);
+	FOREACH (statistic, statistics)
+		assert(isfinite(statistic->value) && statistic->value >= -1);
+
+	off_t first = history_file_find(file, question->recorded_s);
+	assert(first >= 0 && first <= file->count);
+}
+
+static void mend_checksums(uint8_t *file, size_t size)
+{
+	for (size_t end = HISTORY_HEADING_SIZE + HISTORY_RECORD_SIZE; end <= size;
+	     end += HISTORY_RECORD_SIZE) {
+		uint32_t crc = htole32(crc32_of(file + end - HISTORY_RECORD_SIZE,
+						HISTORY_RECORD_SIZE - sizeof(crc)));
+
+		memcpy(file + end - sizeof(crc), &crc, sizeof(crc));
+	}
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	struct question question;
+	struct history_file file;
+
+	if (size <= sizeof(question))
+		return 0;
+	size -= sizeof(question);
+	memcpy(&question, data + size, sizeof(question));
+
+	AUTO_FREE uint8_t *contents = malloc(size);
+	AUTO_CLOSE int fd = memfd_create("history", MFD_CLOEXEC);
+	assert(contents && fd >= 0);
+	memcpy(contents, data, size);
+	if (!(question.keep_checksums & 1))
+		mend_checksums(contents, size);
+
+	if (write_all(fd, contents, size) == 0 && history_file_attach(&file, fd) == 0)
+		ask(&file, &question);
+	return 0;
+}
