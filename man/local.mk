@@ -1,1 +1,2 @@
 dist_man_MANS += man/gaugerd-profile.5
+dist_man_MANS += man/gaugerd-state.5

@@ -8,7 +8,7 @@
 #include "base/log.h"
 #include "base/text.h"
 
-#define VERSION 1
+#define FORMAT_VERSION 1
 
 static const char *const kind_names[] = { [SLOT_STATE] = "state", [SLOT_HISTORY] = "history" };
 
@@ -54,7 +54,7 @@ int slot_check_heading(enum slot_kind kind, const char *text)
 	long version = strtol(number, &end, 10);
 	if (*end != '\n')
 		return -EBADMSG;
-	return version == VERSION ? 0 : -EPROTONOSUPPORT;
+	return version == FORMAT_VERSION ? 0 : -EPROTONOSUPPORT;
 }
 
 int slot_note_read(struct slots *slots, unsigned slot, int result)

@@ -1,4 +1,5 @@
-/* Whatever a history file holds, and whatever is asked of it, the answer is ordered and in range. */
+/* Whatever a history file holds, and whatever is asked of it, the answer is ordered and in range.
+ */
 #include <assert.h>
 #include <endian.h>
 #include <errno.h>
@@ -36,7 +37,8 @@ static int check_point(uint32_t time_s, double value, enum charge_state state, v
 	assert(value >= 0 && state != STATE_UNKNOWN && state <= STATE_PENDING_DISCHARGE);
 	assert(time_s <= question->wall_s);
 	if (question->timespan_s)
-		assert(time_s <= answer->last_s && question->wall_s - time_s <= question->timespan_s);
+		assert(time_s <= answer->last_s &&
+		       question->wall_s - time_s <= question->timespan_s);
 	else
 		assert(time_s >= answer->last_s);
 	answer->last_s = time_s;

@@ -102,7 +102,7 @@ static void version_1_still_opens(void **state UNUSED)
 		const char *type;
 		int count, first;
 	} series[] = {
-		{ "rate", 3, 1500 },	      { "voltage", 4, 3871 }, { "time-empty", 3, 7200000 },
+		{ "rate", 3, 1500 },	     { "voltage", 4, 3871 }, { "time-empty", 3, 7200000 },
 		{ "time-full", 1, 3000000 }, { "charge", 4, 64200 },
 	};
 

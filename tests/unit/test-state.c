@@ -242,11 +242,11 @@ static void keys_are_those_of_version_1(void **state UNUSED)
 	assert_string_equal(store_key_of_supply(&supply).text, "kernel-.._hid_1___-0d938d4e");
 }
 
-#define KEY_WITH(base, change)                     \
-	({                                         \
-		struct battery_config c = (base);  \
-		(void)(change);                    \
-		store_key_of_battery(&c, 0);       \
+#define KEY_WITH(base, change)                    \
+	({                                        \
+		struct battery_config c = (base); \
+		(void)(change);                   \
+		store_key_of_battery(&c, 0);      \
 	})
 
 static void only_the_cell_settings_change_the_key(void **state UNUSED)
