@@ -141,6 +141,10 @@ int history_file_append(struct history_file *file, const struct sample *samples,
 		off_t written = lseek(file->fd, 0, SEEK_CUR) - position(file->count);
 		file->count += MAX(written, 0) / HISTORY_RECORD_SIZE;
 	}
+
+	/* Half a record would be taken for damage. */
+	if (error < 0 && ftruncate(file->fd, position(file->count)) < 0)
+		file->damaged = true;
 	return error;
 }
 
