@@ -15,6 +15,11 @@ usec_t clock_now(void)
 	return read_clock(CLOCK_BOOTTIME);
 }
 
+usec_t clock_slept(void)
+{
+	return clock_now() - read_clock(CLOCK_MONOTONIC);
+}
+
 int64_t clock_wall_s(void)
 {
 	return read_clock(CLOCK_REALTIME) / SECOND;

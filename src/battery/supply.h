@@ -64,6 +64,7 @@ struct supply {
 	enum supply_kind kind;
 	enum chemistry chemistry;
 	bool powers_system, rechargeable, present, online, has_history;
+	bool at_empty_voltage;
 
 	int64_t updated_s; /* Unix time */
 	enum charge_state state;
@@ -81,5 +82,6 @@ struct supply {
 	const char *icon;
 };
 
-/* Sets the warning level and the icon from the rest. */
-void supply_judge(struct supply *supply, const struct policy_config *policy);
+/* Sets the warning level and the icon. `before` keeps jitter at a threshold from warning twice. */
+void supply_judge(struct supply *supply, const struct policy_config *policy,
+		  enum warning_level before);

@@ -183,7 +183,8 @@ static int poll(struct chip *chip)
 		    charge * (state->rsoc_is_rescaled ? PERCENT : ITE_STEP_PPM));
 	reading_set(reading, FIELD_CHARGING, is_charging(state));
 	reading_set(reading, FIELD_HEALTH, state->health * PERCENT);
-	reading_set(reading, FIELD_CYCLES, lc709204f_log_cycles(&chip->learned));
+	if (chip->learned.count > 0)
+		reading_set(reading, FIELD_CYCLES, lc709204f_log_cycles(&chip->learned));
 	if (minutes != NO_ESTIMATE && was_charging == is_charging(state))
 		reading_set(reading, was_charging ? FIELD_TIME_TO_FULL : FIELD_TIME_TO_EMPTY,
 			    minutes * 60);

@@ -1,0 +1,60 @@
+/* One battery as its readings show it. Pure logic: the caller supplies the readings and the time.
+ */
+#pragma once
+
+#include "battery/alarms.h"
+#include "battery/charge-state.h"
+#include "battery/estimate.h"
+
+enum verdict {
+	READING_ACCEPTED,
+	READING_IMPLAUSIBLE,
+	READING_DOUBTED, /* perhaps damaged on the bus: read again at once */
+	READING_JUMPED,	 /* perhaps one bad sample: read again in a moment */
+};
+
+struct battery {
+	const struct battery_config *config;
+	const struct policy_config *policy;
+	bool has_crc;
+
+	/* Each is empty until there is one. */
+	struct reading last, unconfirmed;
+	usec_t read_at;
+	bool after_gap;
+	int32_t recent_rate; /* ppm per hour between the last two readings, or from the current */
+
+	struct charge_tracker tracker;
+	struct estimator estimator;
+	struct alarms alarms;
+
+	int64_t discharged_ppm;	  /* over its life */
+	int32_t counted_down_ppm; /* the charge that discharged_ppm has reached, or UNSET */
+};
+
+/* Forgets everything. The settings must outlive the battery. */
+void battery_init(struct battery *battery, const struct battery_config *config,
+		  const struct policy_config *policy, const struct driver *driver);
+
+enum verdict battery_offer(struct battery *battery, const struct reading *raw, enum mains mains,
+			   usec_t now);
+
+/* It went unwatched, or its gauge began anew: no rate or trend may span that. */
+void battery_note_gap(struct battery *battery);
+
+/* Its readings have stopped: the state is unknown until the next one, and the values stay. */
+void battery_lose(struct battery *battery);
+
+static inline bool battery_has_reading(const struct battery *battery)
+{
+	return battery->last.valid != 0;
+}
+
+/* As measured, or else as the slope of the charge implies. Positive when charging. */
+int32_t battery_current_ua(const struct battery *battery);
+
+/* The chip's average if it has one, with noise taken as 0; UNSET if it measures no current. */
+int32_t battery_steady_current_ua(const struct battery *battery);
+
+/* As measured, or else as designed. */
+int32_t battery_capacity_uah(const struct battery *battery);

@@ -1,0 +1,26 @@
+/* Charging, discharging or neither: from the current, else from the flag, mains and the trend. */
+#pragma once
+
+#include "battery/supply.h"
+#include "battery/trend.h"
+#include "chips/driver.h"
+
+/* Starts zeroed. */
+struct charge_tracker {
+	enum charge_state state;
+	struct trend trend;
+	enum mains mains;
+	usec_t mains_since;
+	usec_t settled_at; /* until then, the chip may not have noticed that mains changed */
+
+	/* Another state must last for `hold` to be believed, and each quick change lengthens that.
+	 */
+	enum charge_state candidate;
+	usec_t candidate_since, changed_at, hold;
+};
+
+void charge_tracker_update(struct charge_tracker *tracker, const struct battery_config *config,
+			   const struct reading *reading, enum mains mains, usec_t now);
+
+/* When another reading could change the state even if nothing else does; 0 for never. */
+usec_t charge_tracker_deadline(const struct charge_tracker *tracker, usec_t now);

@@ -1,0 +1,76 @@
+#include "battery/critical.h"
+
+#include "base/macros.h"
+
+#define READINGS_NEEDED 3
+#define SHORTEST_RUN (3 * SECOND) /* several batteries give three readings in one round */
+#define JITTER_PPM (PERCENT / 10)
+#define RISE_LIFE (2 * MINUTE) /* at C/20, the charge gains 0.1 % in 72 s */
+
+void critical_arm(struct critical *critical, usec_t not_before)
+{
+	*critical = (struct critical){ .not_before = not_before };
+}
+
+void critical_miss(struct critical *critical)
+{
+	critical->readings = 0;
+}
+
+void critical_waive(struct critical *critical, const struct supply *sum)
+{
+	critical->phase = CRITICAL_WAIVED;
+	critical->waived.charge_ppm = sum->charge_ppm;
+	critical->waived.at_empty_voltage = sum->at_empty_voltage;
+}
+
+static bool has_worsened(const struct critical *critical, const struct supply *sum)
+{
+	return sum->charge_ppm <= critical->waived.charge_ppm - PERCENT ||
+	       (sum->at_empty_voltage && !critical->waived.at_empty_voltage);
+}
+
+/* A gauge with no current and no mains line has only this to show of a charger. */
+static bool is_rising(struct critical *critical, int32_t charge_ppm, usec_t now)
+{
+	if (charge_ppm > critical->ceiling_ppm) {
+		critical->ceiling_ppm = charge_ppm;
+		critical->rising_until = now + RISE_LIFE;
+	} else if (charge_ppm < critical->ceiling_ppm - JITTER_PPM) {
+		critical->ceiling_ppm = charge_ppm + JITTER_PPM;
+		critical->rising_until = 0;
+	}
+	return now < critical->rising_until;
+}
+
+void critical_observe(struct critical *critical, const struct policy_config *policy,
+		      const struct supply *sum, usec_t now)
+{
+	bool draining = sum->state == STATE_DISCHARGING || sum->state == STATE_EMPTY;
+	bool at_level = sum->charge_ppm <= policy->action_ppm || sum->at_empty_voltage;
+
+	if (!sum->present || !draining || !at_level) {
+		critical_arm(critical, critical->not_before);
+		return;
+	}
+	if (critical->phase == CRITICAL_ACTED ||
+	    (critical->phase == CRITICAL_WAIVED && !has_worsened(critical, sum)))
+		return;
+
+	if (critical->phase == CRITICAL_CALM || critical->phase == CRITICAL_WAIVED) {
+		critical_arm(critical, critical->not_before);
+		critical->phase = CRITICAL_SUSPECTED;
+		critical->ceiling_ppm = sum->charge_ppm;
+	}
+	if (is_rising(critical, sum->charge_ppm, now)) {
+		critical->phase = CRITICAL_SUSPECTED;
+		critical->readings = 0;
+		return;
+	}
+
+	if (critical->readings++ == 0)
+		critical->since = now;
+	if (critical->readings >= READINGS_NEEDED && now - critical->since >= SHORTEST_RUN &&
+	    now >= critical->not_before)
+		critical->phase = CRITICAL_PROVEN;
+}

@@ -1,0 +1,155 @@
+#include "battery/estimate.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/macros.h"
+
+/* A long look back evens out bursts; a charger's current is steady until it tapers. */
+#define DISCHARGE_WINDOW (2 * HOUR)
+#define CHARGE_WINDOW (10 * MINUTE)
+#define CURRENT_WINDOW (10 * MINUTE)
+
+#define LEARN_FROM_PPM (3 * PERCENT)
+#define STALL_PPM (3 * PERCENT / 2)
+
+/* Where a CC-CV charger typically turns to constant voltage. */
+#define TAPER_FROM_PPM (85 * PERCENT)
+
+#define LONGEST_TO_EMPTY_S (240 * 3600)
+#define LONGEST_TO_FULL_S (20 * 3600)
+
+void estimator_restart(struct estimator *estimator, enum direction direction, int32_t charge_ppm,
+		       usec_t now)
+{
+	*estimator = (struct estimator){
+		.step_ppm = estimator->step_ppm,
+		.learned = estimator->learned,
+		.direction = direction,
+		.latest = { now, charge_ppm },
+		.started_at = now,
+		.updated_at = now,
+	};
+}
+
+static int32_t progress(const struct estimator *estimator, const struct anchor *from)
+{
+	return estimator->direction * (estimator->latest.charge_ppm - from->charge_ppm);
+}
+
+/* Anchors sit where the charge has just moved, so that a coarse gauge's steps cost no accuracy. */
+static void note_move(struct estimator *estimator, int32_t charge_ppm, usec_t now)
+{
+	struct anchor *anchors = estimator->anchors;
+
+	estimator->latest = (struct anchor){ now, charge_ppm };
+	if (estimator->count > 0 && progress(estimator, &anchors[estimator->count - 1]) < PERCENT)
+		return;
+
+	if (estimator->count == ESTIMATE_ANCHORS)
+		memmove(anchors, anchors + 1, --estimator->count * sizeof(*anchors));
+	anchors[estimator->count++] = estimator->latest;
+}
+
+static const struct anchor *window_start(const struct estimator *estimator)
+{
+	usec_t window = estimator->direction == RISING ? CHARGE_WINDOW : DISCHARGE_WINDOW;
+	const struct anchor *start = estimator->anchors, *last = start + estimator->count - 1;
+
+	while (start < last && estimator->latest.at - start[1].at >= window &&
+	       progress(estimator, &start[1]) >= LEARN_FROM_PPM)
+		start++;
+	return start;
+}
+
+static void average_current(struct estimator *estimator, int32_t current_rate, usec_t now)
+{
+	usec_t span = MIN(now - estimator->started_at, CURRENT_WINDOW);
+	usec_t step = now - estimator->updated_at;
+	int64_t rate = (int64_t)estimator->direction * current_rate;
+
+	if (step >= span)
+		estimator->current_rate = rate;
+	else
+		estimator->current_rate += (rate - estimator->current_rate) * step / span;
+}
+
+static int32_t first_guess(const struct estimator *estimator, bool has_current)
+{
+	if (has_current)
+		return MAX(estimator->current_rate, 0);
+	return estimator->direction == FALLING && !estimator->stalled ? estimator->learned : 0;
+}
+
+/* The slope takes over from the guess as it comes to span many of the gauge's steps. */
+static void blend(struct estimator *estimator, int64_t guess)
+{
+	const struct anchor *start =
+		estimator->count ? window_start(estimator) : &estimator->latest;
+	int32_t enough_ppm = MAX(10 * estimator->step_ppm, 2 * PERCENT);
+	int32_t moved_ppm = progress(estimator, start);
+	usec_t span = estimator->latest.at - start->at;
+
+	estimator->rate = guess;
+	estimator->measured = false;
+	if (span < SECOND || moved_ppm < MAX(2 * estimator->step_ppm, 3 * PERCENT / 10))
+		return;
+
+	int64_t slope = MIN(moved_ppm * HOUR / span, INT32_MAX);
+
+	estimator->measured = guess == 0 || moved_ppm >= enough_ppm;
+	estimator->rate =
+		estimator->measured ? slope : guess + (slope - guess) * moved_ppm / enough_ppm;
+	if (estimator->direction == FALLING && moved_ppm >= LEARN_FROM_PPM)
+		estimator->learned = estimator->rate;
+}
+
+/* The charge should have moved long ago, so the load that set the rate is gone. */
+static bool has_stalled(const struct estimator *estimator, usec_t now)
+{
+	return estimator->rate > 0 &&
+	       now - estimator->latest.at >
+		       (STALL_PPM + estimator->step_ppm) * HOUR / estimator->rate;
+}
+
+void estimator_update(struct estimator *estimator, int32_t charge_ppm, int32_t current_rate,
+		      usec_t now)
+{
+	int32_t moved_ppm = estimator->direction * (charge_ppm - estimator->latest.charge_ppm);
+
+	if (moved_ppm > 0) {
+		note_move(estimator, charge_ppm, now);
+	} else if (has_stalled(estimator, now) || -moved_ppm > STALL_PPM) {
+		estimator_restart(estimator, estimator->direction, charge_ppm, now);
+		estimator->stalled = true;
+	}
+
+	if (current_rate != UNSET)
+		average_current(estimator, current_rate, now);
+	estimator->updated_at = now;
+	blend(estimator, first_guess(estimator, current_rate != UNSET));
+}
+
+int64_t estimate_time_to_empty(int32_t charge_ppm, int32_t rate)
+{
+	int64_t seconds = rate > 0 ? charge_ppm * 3600LL / rate : 0;
+
+	return seconds <= LONGEST_TO_EMPTY_S ? seconds : 0;
+}
+
+/* At constant voltage, the current falls in step with the room that is left. */
+int64_t estimate_time_to_full(int32_t charge_ppm, int32_t rate, int32_t termination_rate)
+{
+	if (rate <= 0)
+		return 0;
+
+	int32_t knee_ppm = MAX(charge_ppm, TAPER_FROM_PPM), room_ppm = FULL_PPM - knee_ppm;
+	int64_t last_rate = CLAMP(termination_rate, 1, rate);
+	int64_t seconds = (knee_ppm - charge_ppm) * 3600LL / rate;
+	const int slices = 16;
+
+	for (int slice = 0; slice < slices; slice++)
+		seconds += room_ppm * 3600LL /
+			   (slices * last_rate + (rate - last_rate) * (2 * slice + 1) / 2);
+	return seconds <= LONGEST_TO_FULL_S ? seconds : 0;
+}
