@@ -7,6 +7,7 @@
 static const struct driver *const drivers[CHIP_TYPE_COUNT] = {
 	[CHIP_LC709203F] = &lc709203f_driver,
 	[CHIP_LC709204F] = &lc709204f_driver,
+	[CHIP_GG25L] = &gg25l_driver,
 };
 
 void chip_check_config(const struct battery_config *battery, struct diagnostics *diagnostics)

@@ -22,20 +22,27 @@ int chip_needs_profile(struct chip *chip, const char *format, ...)
 	return CHIP_NEEDS_PROFILE;
 }
 
+int chip_lost_write(struct chip *chip, uint8_t reg, const char *name, unsigned width, uint16_t held,
+		    uint16_t written)
+{
+	int digits = 2 * width;
+
+	return chip_fault(chip,
+			  "register 0x%02X (%s) reads 0x%0*X after 0x%0*X was written; check the "
+			  "chip's supply and wiring, and that nothing else drives it",
+			  reg, name, digits, held, digits, written);
+}
+
 int chip_verify(struct chip *chip, uint8_t reg, uint16_t value)
 {
-	int digits = 2 * chip->registers.format.width;
 	uint16_t held;
 
 	TRY(chip_read(chip, reg, &held));
 	if (held == value)
 		return 0;
 
-	return chip_fault(chip,
-			  "register 0x%02X (%s) reads 0x%0*X after 0x%0*X was written; check the "
-			  "chip's supply and wiring, and that nothing else drives it",
-			  reg, register_name(chip->driver->registers, reg), digits, held, digits,
-			  value);
+	return chip_lost_write(chip, reg, register_name(chip->driver->registers, reg),
+			       chip->registers.format.width, held, value);
 }
 
 int chip_ensure(struct chip *chip, uint8_t reg, uint16_t value)

@@ -157,6 +157,10 @@ static inline int chip_write(struct chip *chip, uint8_t reg, uint16_t value)
 	return registers_write(&chip->registers, reg, value);
 }
 
+/* The fault of a register, `width` bytes wide, that did not take a write. */
+int chip_lost_write(struct chip *chip, uint8_t reg, const char *name, unsigned width, uint16_t held,
+		    uint16_t written);
+
 /* Reads the register back; another value is a fault that names it. */
 int chip_verify(struct chip *chip, uint8_t reg, uint16_t value);
 

@@ -4,3 +4,4 @@
 
 extern const struct driver lc709203f_driver;
 extern const struct driver lc709204f_driver;
+extern const struct driver gg25l_driver;

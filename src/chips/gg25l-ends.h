@@ -1,0 +1,33 @@
+/* The corrections that ST leaves to the host, at both ends of the charge. */
+#pragma once
+
+#include "config/settings.h"
+
+/* How far the voltage has lately stayed down in the band above empty_voltage. Starts zeroed. */
+struct gg25l_sag {
+	int32_t least_uv, least_before_uv; /* in this window and in the one before it */
+	unsigned samples;
+	usec_t since;
+};
+
+/* Returns whether this voltage is in the band, or below it. */
+bool gg25l_sag_note(struct gg25l_sag *sag, const struct battery_config *config, int32_t voltage_uv,
+		    usec_t now);
+
+/*
+ * The charge that the load can still draw: it shrinks to nothing as the voltage sinks through the
+ * band. Only a voltage that has stayed down for half a minute counts, so a load spike does not.
+ */
+int32_t gg25l_early_empty(const struct gg25l_sag *sag, const struct battery_config *config,
+			  int32_t charge_ppm);
+
+enum gg25l_taper {
+	TAPER_NONE,
+	TAPER_FALLING, /* at the charge voltage, and near the termination current */
+	TAPER_ENDED,
+};
+
+/* Moves `taper` on, and returns REG_SOC held at 99 % until the charge ends, and 100 % as it does.
+ */
+uint16_t gg25l_end_of_charge(enum gg25l_taper *taper, const struct battery_config *config,
+			     uint16_t soc, int32_t voltage_uv, int32_t current_ua);
