@@ -24,6 +24,25 @@
 /* Walks a list that is linked through members called `next`. */
 #define LIST_FOREACH(item, head) for (__typeof__(&*(head)) item = (head); item; item = item->next)
 
+#define LIST_APPEND(head, item)                    \
+	do {                                       \
+		__typeof__(head) *link_ = &(head); \
+		while (*link_)                     \
+			link_ = &(*link_)->next;   \
+		(item)->next = NULL;               \
+		*link_ = (item);                   \
+	} while (0)
+
+/* Harmless if the item is not in the list. */
+#define LIST_REMOVE(head, item)                    \
+	do {                                       \
+		__typeof__(head) *link_ = &(head); \
+		while (*link_ && *link_ != (item)) \
+			link_ = &(*link_)->next;   \
+		if (*link_)                        \
+			*link_ = (item)->next;     \
+	} while (0)
+
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Returns a negative errno from the calling function; anything else passes. */

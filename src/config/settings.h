@@ -26,6 +26,7 @@ enum chip_type {
 	CHIP_TYPE_COUNT,
 };
 
+/* Each falls back on the one before it. */
 enum critical_action {
 	ACTION_POWEROFF,
 	ACTION_HIBERNATE,
