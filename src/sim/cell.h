@@ -13,6 +13,7 @@ enum curve {
 	CURVE_NMC,     /* 4.2 V, sloping */
 	CURVE_LCO_435, /* 4.35 V */
 	CURVE_LCO_440, /* 4.4 V */
+	CURVE_LIPO,    /* 4.2 V, within about 3 points of the default */
 };
 
 extern const char *const curve_names[];
@@ -34,7 +35,7 @@ struct pack {
 	double resistance_ohm; /* new, at 25 °C */
 	double temperature_c;
 	double charge_percent; /* of the aged capacity */
-	bool tripped;          /* its protection has cut it off, and the chips inside it too */
+	bool tripped;	       /* its protection has cut it off, and the chips inside it too */
 
 	/* Derived from the above, and always up to date. */
 	double capacity_ah;
@@ -54,7 +55,7 @@ struct cell {
 	bool bursting;
 	int64_t burst_left_us;
 
-	bool charger;             /* plugged in */
+	bool charger;		  /* plugged in */
 	double charger_current_a; /* shared with the load */
 	double charger_voltage_v; /* 0 for the curve's own */
 	double termination_a;

@@ -1,0 +1,56 @@
+bin_PROGRAMS += src/sim/gaugerd-sim
+src_sim_gaugerd_sim_LDADD = libgaugerd.a -lm
+src_sim_gaugerd_sim_SOURCES = \
+	src/sim/battery.c src/sim/battery.h \
+	src/sim/bus.c src/sim/bus.h \
+	src/sim/cell.c src/sim/cell.h \
+	src/sim/claim.c src/sim/claim.h \
+	src/sim/client.c src/sim/client.h \
+	src/sim/console.c src/sim/console.h \
+	src/sim/control.c src/sim/control.h \
+	src/sim/curve.c \
+	src/sim/device.c src/sim/device.h \
+	src/sim/dump.c src/sim/dump.h \
+	src/sim/fault.c src/sim/fault.h \
+	src/sim/foreign.c \
+	src/sim/gpio.c src/sim/gpio.h \
+	src/sim/gpio-abi.c \
+	src/sim/journal.c src/sim/journal.h \
+	src/sim/launch.c src/sim/launch.h \
+	src/sim/lc709203f.c \
+	src/sim/lc709204f.c src/sim/lc709204f.h \
+	src/sim/lc709204f-log.c \
+	src/sim/lc709204f-nvm.c \
+	src/sim/main.c \
+	src/sim/model.h \
+	src/sim/models.c \
+	src/sim/object.c src/sim/object.h \
+	src/sim/onsemi.c src/sim/onsemi.h \
+	src/sim/pec.c src/sim/pec.h \
+	src/sim/request.c src/sim/request.h \
+	src/sim/scenario.c src/sim/scenario.h \
+	src/sim/server.c src/sim/server.h \
+	src/sim/setting.c src/sim/setting.h \
+	src/sim/smbus.c \
+	src/sim/timeline.c src/sim/timeline.h \
+	src/sim/transfer.c src/sim/transfer.h \
+	src/sim/tree.c src/sim/tree.h \
+	src/sim/wire.h \
+	src/sim/world.c src/sim/world.h
+
+# A plain shared object, made without libtool. It goes into programs that have no sanitizers.
+preloaddir = $(pkglibdir)
+preload_PROGRAMS = src/sim/libgaugerd-sim.so
+src_sim_libgaugerd_sim_so_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir)/src
+src_sim_libgaugerd_sim_so_CFLAGS = -std=gnu11 $(WARNING_CFLAGS) -fPIC -fvisibility=hidden
+src_sim_libgaugerd_sim_so_LDFLAGS = $(AM_LDFLAGS) -shared
+src_sim_libgaugerd_sim_so_LDADD = -ldl -lpthread
+src_sim_libgaugerd_sim_so_SOURCES = \
+	src/sim/preload/calls.c \
+	src/sim/preload/clocks.c \
+	src/sim/preload/devices.c \
+	src/sim/preload/i2c.c \
+	src/sim/preload/link.c \
+	src/sim/preload/paths.c \
+	src/sim/preload/preload.h \
+	src/sim/preload/timers.c

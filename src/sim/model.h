@@ -16,7 +16,7 @@ struct model;
 /* The part of a simulated chip that its model may read. */
 struct chip {
 	const struct model *model;
-	void *state;    /* model->state_size bytes, zeroed once; they outlive power loss */
+	void *state;	/* model->state_size bytes, zeroed once; they outlive power loss */
 	int64_t now_us; /* runs on while the host sleeps; the origin means nothing */
 	uint8_t address;
 	const struct cell *cell;
@@ -25,7 +25,10 @@ struct chip {
 };
 
 /* What write() and read() return when the chip does not acknowledge. */
-enum { NACK_ADDRESS = 1, NACK_DATA };
+enum {
+	NACK_ADDRESS = 1,
+	NACK_DATA
+};
 
 struct model {
 	const char *name;

@@ -22,6 +22,7 @@ enum setting_type {
 	SETTING_REAL,  /* double: a number, then optionally u, m or k and the unit */
 	SETTING_TIME,  /* int64_t microseconds: a number, then us, ms, s, min, h or d */
 	SETTING_WORD,  /* int: an index into words */
+	SETTING_ERRNO, /* int: a name such as EIO */
 	SETTING_TEXT,  /* char[NAME_SIZE] */
 	SETTING_HOOK,  /* no field: set() and get() do the work */
 };
@@ -30,9 +31,9 @@ struct setting {
 	const char *name; /* NULL ends a table */
 	enum setting_type type;
 	size_t offset;
-	const char *unit;         /* SETTING_REAL, as in "V" */
+	const char *unit;	  /* SETTING_REAL, as in "V" */
 	const char *const *words; /* SETTING_WORD; ends with NULL */
-	double min, max;          /* checked when max > min */
+	double min, max;	  /* checked when max > min */
 	bool read_only;
 	/* SETTING_HOOK; either may be NULL. set() returns 0 or the result of refuse(). */
 	int (*set)(void *object, const char *text);
@@ -47,6 +48,8 @@ struct setting {
 
 /* Records why the present control line fails, and returns -EINVAL. */
 __attribute__((format(printf, 1, 2))) int refuse(const char *format, ...);
+/* Adds a word to that reason. */
+int refuse_offer(const char *choice);
 const char *refusal(void);
 
 /* Each returns 0 or the result of refuse(). */
@@ -55,6 +58,8 @@ int parse_real(const char *text, const char *unit, double *ret);
 int parse_time(const char *text, int64_t *ret_us);
 int parse_word(const char *text, const char *const *words, int *ret);
 int parse_errno(const char *text, int *ret);
+
+const char *errno_name(int number);
 
 /* The table may be NULL. */
 const struct setting *setting_find(const struct setting *table, const char *name);
