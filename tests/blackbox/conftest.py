@@ -1,0 +1,56 @@
+"""The fixtures. harness/__init__.py shows how to use them."""
+
+import os
+
+import pytest
+
+from harness import Bus, Daemon, Logind, World
+
+
+@pytest.fixture(autouse=True)
+def environment(monkeypatch):
+    """No test can reach the host's system bus or service manager."""
+    monkeypatch.setenv("DBUS_SYSTEM_BUS_ADDRESS", "unix:path=/dev/null")
+    monkeypatch.setenv("PATH", os.environ["PATH"] + ":/usr/sbin:/sbin")  # for i2c-tools
+    for name in ("NOTIFY_SOCKET", "WATCHDOG_USEC", "WATCHDOG_PID", "JOURNAL_STREAM"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def world(tmp_path):
+    world = World(tmp_path / "world")
+    yield world
+    world.close()
+
+
+@pytest.fixture
+def bus(world, environment, monkeypatch):
+    bus = Bus(world)
+    monkeypatch.setenv("DBUS_SYSTEM_BUS_ADDRESS", bus.address)
+    yield bus
+    bus.close()
+
+
+@pytest.fixture
+def daemon(world, bus, tmp_path):
+    daemon = Daemon(world, bus, tmp_path)
+    yield daemon
+    daemon.close()
+
+
+@pytest.fixture
+def logind(world, bus):
+    logind = Logind(world, bus)
+    yield logind
+    logind.close()
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item):
+    """A failure shows the end of the daemon's log and of the simulator's."""
+    report = (yield).get_result()
+    fixtures = getattr(item, "funcargs", None) or {}
+    for name, attribute in (("daemon", "log"), ("world", "stderr")):
+        if report.failed and name in fixtures:
+            lines = getattr(fixtures[name], attribute).splitlines()
+            report.sections.append((f"{name}'s log", "\n".join(lines[-100:])))
