@@ -1,2 +1,3 @@
 dist_man_MANS += man/gaugerd-profile.5
 dist_man_MANS += man/gaugerd-state.5
+dist_man_MANS += man/gaugerd-sim.1
