@@ -12,7 +12,19 @@ src_sim_gaugerd_sim_SOURCES = \
 	src/sim/device.c src/sim/device.h \
 	src/sim/dump.c src/sim/dump.h \
 	src/sim/fault.c src/sim/fault.h \
+	src/sim/ffg1040.c src/sim/ffg1040.h \
+	src/sim/ffg1040-bus.c \
+	src/sim/ffg1040-gauge.c \
+	src/sim/ffg1040-layout.c src/sim/ffg1040-layout.h \
+	src/sim/ffg1040-master.c \
+	src/sim/ffg1040-power.c \
+	src/sim/ffg1040-start.c \
+	src/sim/ffg3105.c src/sim/ffg3105.h \
+	src/sim/ffg3105-fuses.c \
 	src/sim/foreign.c \
+	src/sim/gg25l.c src/sim/gg25l.h \
+	src/sim/gg25l-bus.c \
+	src/sim/gg25l-gauge.c \
 	src/sim/gpio.c src/sim/gpio.h \
 	src/sim/gpio-abi.c \
 	src/sim/journal.c src/sim/journal.h \

@@ -109,4 +109,5 @@ int chip_relay(struct chip *chip, struct i2c_msg *messages, size_t count);
 extern const struct model *const models[];
 
 extern const struct model lc709203f_model, lc709204f_model;
+extern const struct model gg25l_model, ffg1040_model, ffg3105_model;
 extern const struct model smart_battery_model, multiplexer_model, registers_model;

@@ -45,6 +45,7 @@ struct setting {
 	.name = (key), .type = (kind), .offset = offsetof(container, member)
 #define HOOK(key, setter, getter) \
 	.name = (key), .type = SETTING_HOOK, .set = (setter), .get = (getter)
+#define WORDS(...) .words = ((const char *const[]){ __VA_ARGS__, NULL })
 
 /* Records why the present control line fails, and returns -EINVAL. */
 __attribute__((format(printf, 1, 2))) int refuse(const char *format, ...);
