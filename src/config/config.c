@@ -2,12 +2,15 @@
 #include "config/config.h"
 
 #include "base/text.h"
+#include "config/profile.h"
 #include "config/section.h"
 
 void config_free(struct config *config)
 {
 	if (!config)
 		return;
+	for (unsigned i = 0; i < config->battery_count; i++)
+		free(config->batteries[i].ffg1040.profile);
 	free(config->mains);
 	free(config->batteries);
 	free(config);
@@ -48,9 +51,13 @@ void config_print(const struct config *config, FILE *out)
 	print_section(out, SECTION_POLICY, NULL, &config->policy);
 	for (unsigned i = 0; i < config->mains_count; i++)
 		print_section(out, SECTION_MAINS, config->mains[i].name, &config->mains[i]);
-	for (unsigned i = 0; i < config->battery_count; i++)
-		print_section(out, SECTION_BATTERY, config->batteries[i].name,
-			      &config->batteries[i]);
+	for (unsigned i = 0; i < config->battery_count; i++) {
+		const struct battery_config *battery = &config->batteries[i];
+
+		print_section(out, SECTION_BATTERY, battery->name, battery);
+		if (battery->ffg1040.profile)
+			profile_print(battery->ffg1040.profile, out);
+	}
 }
 
 bool battery_config_equal(const struct battery_config *a, const struct battery_config *b)
@@ -63,7 +70,8 @@ bool battery_config_equal(const struct battery_config *a, const struct battery_c
 		if (!text_equal(a_text, b_text))
 			return false;
 	}
-	return text_equal(a->name, b->name);
+	return text_equal(a->name, b->name) &&
+	       profile_equal(a->ffg1040.profile, b->ffg1040.profile);
 }
 
 void battery_config_init(struct battery_config *battery, enum chip_type chip, const char *bus,

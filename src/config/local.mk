@@ -26,3 +26,6 @@ libgaugerd_a_SOURCES += src/config/values.c
 libgaugerd_a_SOURCES += src/config/values.h
 libgaugerd_a_SOURCES += src/config/words.c
 libgaugerd_a_SOURCES += src/config/words.h
+libgaugerd_a_SOURCES += src/config/profile.c src/config/profile.h
+libgaugerd_a_SOURCES += src/config/profile-checks.c src/config/profile-values.c
+libgaugerd_a_SOURCES += src/config/profile-keys.c src/config/profile-keys.h

@@ -1,4 +1,5 @@
 /* The values that only one key of a battery takes. */
+#include "config/profile.h"
 #include "config/types.h"
 
 #include <inttypes.h>
@@ -245,13 +246,11 @@ static void format_pack_ids(const struct key *key, const void *settings,
 }
 
 /* The full path is kept, so that the printed settings mean the same wherever they are saved. */
-static int parse_profile_path(const struct key *key, const struct ini_entry *entry,
-			      struct section *section)
+static int find_profile(const struct key *key, const struct ini_entry *entry,
+			struct section *section)
 {
 	char *path = key_field(key, section->settings);
 
-	if (is_unset_word(key, entry))
-		return 0;
 	TRY(value_text(entry, path, key->size));
 	if (path[0] == '/')
 		return 0;
@@ -266,6 +265,21 @@ static int parse_profile_path(const struct key *key, const struct ini_entry *ent
 				  "most %zu bytes",
 				  key->size - 1);
 	return 0;
+}
+
+static int parse_profile_path(const struct key *key, const struct ini_entry *entry,
+			      struct section *section)
+{
+	struct ffg1040_config *ffg1040 = &((struct battery_config *)section->settings)->ffg1040;
+	struct diagnostics errors = { 0 };
+
+	if (is_unset_word(key, entry))
+		return 0;
+	TRY(find_profile(key, entry, section));
+
+	int r = profile_load(ffg1040->profile_path, &errors, &ffg1040->profile);
+	diagnostics_adopt(section->diagnostics, entry->line, &errors);
+	return r;
 }
 
 const struct key_type type_termination_current = { parse_termination_current,
