@@ -3,11 +3,13 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "chips/drivers.h"
+#include "chips/pack.h"
 
 static const struct driver *const drivers[CHIP_TYPE_COUNT] = {
 	[CHIP_LC709203F] = &lc709203f_driver,
 	[CHIP_LC709204F] = &lc709204f_driver,
 	[CHIP_GG25L] = &gg25l_driver,
+	[CHIP_FFG1040] = &ffg1040_driver,
 };
 
 void chip_check_config(const struct battery_config *battery, struct diagnostics *diagnostics)
@@ -33,7 +35,9 @@ int chip_new(const struct battery_config *config, const struct policy_config *po
 		.host = { .temperature_dc = UNSET, .policy = policy },
 		.state = calloc(1, driver->state_size),
 	};
-	if (!chip->state)
+	if (config->pack.link != PACK_NONE)
+		chip->pack = pack_new(chip);
+	if (!chip->state || (config->pack.link != PACK_NONE && !chip->pack))
 		return -ENOMEM;
 
 	*ret = TAKE_POINTER(chip);
@@ -45,6 +49,7 @@ void chip_free(struct chip *chip)
 	if (!chip)
 		return;
 	chip_close(chip);
+	free(chip->pack);
 	free(chip->state);
 	free(chip);
 }
@@ -66,6 +71,8 @@ int chip_open(struct chip *chip)
 void chip_close(struct chip *chip)
 {
 	i2c_close(&chip->device);
+	if (chip->pack)
+		pack_close(chip->pack);
 }
 
 bool chip_supports(const struct chip *chip, enum operation operation)
@@ -78,6 +85,8 @@ void chip_begin(struct chip *chip, enum operation operation)
 	chip->stage = 0;
 	if (operation == OPERATION_READ)
 		chip->reading = (struct reading){ 0 };
+	if (chip->pack)
+		pack_begin(chip->pack, operation);
 }
 
 static int explained(struct chip *chip, int result)
@@ -105,12 +114,14 @@ static void choose_temperature(struct chip *chip)
 
 int chip_step(struct chip *chip, enum operation operation)
 {
-	if (!chip_supports(chip, operation))
-		return 0;
+	int r = 0;
 
 	chip->host.now = clock_now();
+	if (chip->pack)
+		r = pack_step(chip->pack, operation);
+	else if (chip_supports(chip, operation))
+		r = chip->driver->operations[operation](chip);
 
-	int r = chip->driver->operations[operation](chip);
 	if (r == 0 && operation == OPERATION_READ)
 		choose_temperature(chip);
 	return explained(chip, r);
@@ -124,11 +135,17 @@ int chip_retry_delay(unsigned failures)
 	return failures <= ARRAY_SIZE(delays_ms) ? delays_ms[failures - 1] : 0;
 }
 
-int chip_dump(struct chip *chip, const struct dump_sink *sink)
+static int dump_gauge(struct chip *chip, const struct dump_sink *sink)
 {
 	if (chip->driver->dump)
-		return explained(chip, chip->driver->dump(chip, sink));
+		return chip->driver->dump(chip, sink);
 
-	return explained(chip, dump_table(&chip->registers, chip_type_name(chip->config->chip),
-					  chip->driver->registers, sink));
+	return dump_table(&chip->registers, chip_type_name(chip->config->chip),
+			  chip->driver->registers, sink);
+}
+
+int chip_dump(struct chip *chip, const struct dump_sink *sink)
+{
+	TRY(explained(chip, dump_gauge(chip, sink)));
+	return chip->pack ? explained(chip, pack_dump(chip->pack, sink)) : 0;
 }

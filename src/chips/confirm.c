@@ -5,7 +5,7 @@
 
 #include "base/macros.h"
 
-#define MOST_READS 5
+#define MOST_READS 8
 
 static bool agree(uint16_t a, uint16_t b, unsigned tolerance)
 {
@@ -25,18 +25,19 @@ static int call_witness(const struct registers *registers, const struct witness 
 int confirm_near(const struct registers *registers, const struct witness *witness, uint8_t reg,
 		 unsigned tolerance, struct confirmed *last)
 {
-	uint16_t value, before = 0;
+	struct confirmed before = *last;
 
-	for (unsigned reads = 1; reads <= MOST_READS; reads++) {
+	for (unsigned reads = 0; reads < MOST_READS; reads++) {
+		uint16_t value;
+
 		TRY(registers_read(registers, reg, &value));
-		if ((last->known && agree(value, last->value, tolerance)) ||
-		    (reads > 1 && agree(value, before, tolerance))) {
+		if (before.known && agree(value, before.value, tolerance)) {
 			*last = (struct confirmed){ value, true };
 			return 0;
 		}
 		if (witness && is_stuck_word(value))
 			TRY(call_witness(registers, witness));
-		before = value;
+		before = (struct confirmed){ value, true };
 	}
 	return -EBADMSG;
 }

@@ -1,0 +1,72 @@
+/* What the FFG1040's public datasheet says of its registers. The rest is the vendor profile's. */
+#pragma once
+
+#include "chips/dump.h"
+
+enum {
+	SOC_MODE = 0x00,
+	SOC_STATUS = 0x01,
+	SOC_INTERRUPTS = 0x0A,
+	SOC_INTERRUPT_MASKS = 0x0B,
+	SOC_INTERRUPT_CLRS = 0x0C,
+	SOC_PART_ID = 0x0F,
+	FG_CONFIG = 0x40,
+	FG_THERM_TEMPCO = 0x46, /* a pair */
+	FG_PACK_ALARM_VOLTAGE = 0x4C,
+	FG_LOW_VOLTAGE_SET = 0x57,
+	FG_LOW_VOLTAGE_CLEAR = 0x58,
+	FG_HIGH_SOC_THRESH = 0x59,
+	FG_BATTERY_TEMP_MAX = 0x5A,
+	FG_BATTERY_TEMP_MIN = 0x5B,
+	FG_LOW_SOC_THRESH = 0x5C,
+	FG_RUNTIME_INPUT_CONFIG = 0x5D,
+	FG_TEMP_RUNTIME_INPUT = 0x5E,
+	FG_STATUS = 0x5F,
+	FG_CURRENT = 0x60,
+	FG_VOLTAGE = 0x61,
+	FG_TEMPERATURE = 0x62,
+	FG_FULL_CHARGE_CAPACITY = 0x63,
+	FG_FIRMWARE_REV = 0x64,
+	FG_AVG_CURRENT = 0x65,
+	FG_AVG_VOLTAGE = 0x66,
+	FG_RSOC = 0x67,
+	FG_USOC = 0x68,
+	FG_CAPACITY_NOM = 0x6A,
+	FG_CYCLE_COUNT = 0x6B,
+	FG_R0_NOM = 0x6C,
+	FG_CC = 0x71,
+	FG_QCAPACITY_DESIGN = 0x73,
+	FG_ICHG_COMPLETE = 0x74,
+	FG_DIE_TEMPERATURE = 0xDB,
+	FG_SW_ERR_CODE = 0xF1,
+	FG_INACTIVE_RESET_TIME = 0xF6,
+	I2C_MSTR_FIRST = 0xF9,
+	I2C_MSTR_LAST = 0xFF,
+};
+
+enum ffg1040_interrupt {
+	INT_OVER_TEMPERATURE,
+	INT_PACK_ERROR,
+	INT_UNDER_VOLTAGE,
+	INT_HIGH_SOC,
+	INT_UNDER_TEMPERATURE,
+	INT_HEARTBEAT,
+	INT_LIMIT_CHECK,
+	INT_ZERO_SOC,
+	INT_LOW_SOC,
+	INT_LOW_SOC_OVER,
+	INT_ACTIVE,
+	INT_READY,
+	INT_WATCHDOG,
+	INT_RELAY_DONE,
+	INT_ALMOST_FULL,
+	INT_PACK_VOLTAGE,
+	INT_COUNT,
+};
+
+/* After any of these the output registers still answer, but no longer follow the battery. */
+#define INT_STOPPED (BIT(INT_LIMIT_CHECK) | BIT(INT_WATCHDOG))
+#define INT_STALE (INT_STOPPED | BIT(INT_READY))
+
+extern const char *const ffg1040_interrupt_names[INT_COUNT];
+extern const struct register_info ffg1040_registers[];
