@@ -17,33 +17,40 @@ static uint64_t bit_of(const struct section *section, const struct key *key)
 	return UINT64_C(1) << index_of(section, key);
 }
 
-/* Returns the key that was probably meant. */
+static const struct key *nearest_key(const struct schema *schema, const char *name)
+{
+	struct suggestion suggestion = { .typed = name };
+
+	FOREACH_KEY (key, schema)
+		suggestion_offer(&suggestion, key->name);
+	return suggestion.nearest ? schema_find(schema, suggestion.nearest) : NULL;
+}
+
+/* Returns the key that was probably meant, so that it is not reported as missing too. */
 static const struct key *reject_unknown_key(const struct section *section,
 					    const struct ini_entry *entry)
 {
-	struct suggestion suggestion = { .typed = entry->key };
+	const struct key *meant = nearest_key(section->schema, entry->key);
 	const char *name = EXCERPT(entry->key);
+
+	if (entry->broken)
+		return meant;
 
 	FOREACH (other, schemas)
 		if (schema_find(other, entry->key)) {
 			diagnose(section->diagnostics, entry->line,
-				 "%s is not a key of [%s]; move it to a [%s%s] section", name,
-				 section->schema->name, other->name,
-				 other->example_name ? " NAME" : "");
-			return NULL;
+				 "%s is not a key of [%s]; move it to a [%s%s] section%s%s", name,
+				 section->schema->name, other->name, other->example_name ? " NAME" : "",
+				 meant ? ", or use " : "", meant ? meant->name : "");
+			return meant;
 		}
 
-	FOREACH_KEY (key, section->schema)
-		suggestion_offer(&suggestion, key->name);
-	if (!suggestion.nearest) {
+	if (meant)
+		diagnose(section->diagnostics, entry->line, "unknown key \"%s\"; did you mean %s?", name, meant->name);
+	else
 		diagnose(section->diagnostics, entry->line,
-			 "unknown key \"%s\"; see gaugerd.conf(5) for the keys of [%s]", name,
-			 section->schema->name);
-		return NULL;
-	}
-	diagnose(section->diagnostics, entry->line, "unknown key \"%s\"; did you mean %s?", name,
-		 suggestion.nearest);
-	return schema_find(section->schema, suggestion.nearest);
+			 "unknown key \"%s\"; see gaugerd.conf(5) for the keys of [%s]", name, section->schema->name);
+	return meant;
 }
 
 void section_add(struct section *section, const struct ini_entry *entry)
@@ -51,7 +58,7 @@ void section_add(struct section *section, const struct ini_entry *entry)
 	const struct key *key = schema_find(section->schema, entry->key);
 
 	if (!key || entry->broken) {
-		key = entry->broken ? key : reject_unknown_key(section, entry);
+		key = key ?: reject_unknown_key(section, entry);
 		section->failed |= key ? bit_of(section, key) : 0;
 		return;
 	}
