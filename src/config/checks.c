@@ -74,8 +74,10 @@ static void check_place(struct section *section, const struct config *config, bo
 	const struct battery_config *battery = section->settings;
 	const char *bus = of_pack ? battery->pack.bus : battery->bus;
 	int32_t address = of_pack ? battery->pack.address : battery->address;
-	const char *bus_key = of_pack ? "pack_bus" : "bus",
-		   *key = of_pack ? "pack_address" : "address";
+	const char *key = of_pack ? "pack_address" : "address";
+
+	if (!section_line_of(section, key))
+		key = of_pack ? "pack_monitor" : "bus";
 
 	for (const struct battery_config *other = config->batteries; other <= battery; other++) {
 		bool gauge = (other != battery || of_pack) &&
@@ -85,7 +87,7 @@ static void check_place(struct section *section, const struct config *config, bo
 
 		if (!gauge && !pack)
 			continue;
-		section_reject(section, section_line_of(section, key) ? key : bus_key,
+		section_reject(section, key,
 			       "address 0x%02X on bus %s already belongs to the %s of [battery "
 			       "%s]; use another bus or address",
 			       address, bus, gauge ? "gauge" : "pack monitor", other->name);

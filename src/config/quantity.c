@@ -142,7 +142,7 @@ static int scan(const struct ini_entry *entry, enum dimension dimension, struct 
 	for (unsigned i = 0; i < MAX_UNITS && units[dimension][i].symbol; i++) {
 		const struct unit *unit = &units[dimension][i];
 
-		if (rest && (!*rest || unit_matches(unit, rest)))
+		if (rest && (!rest[strspn(rest, " ")] || unit_matches(unit, rest)))
 			measure->units[measure->unit_count++] = unit;
 		list_append(list, sizeof(list), unit->symbol,
 			    i + 1 == MAX_UNITS || !unit[1].symbol);

@@ -40,16 +40,19 @@ static const struct key *reject_unknown_key(const struct section *section,
 		if (schema_find(other, entry->key)) {
 			diagnose(section->diagnostics, entry->line,
 				 "%s is not a key of [%s]; move it to a [%s%s] section%s%s", name,
-				 section->schema->name, other->name, other->example_name ? " NAME" : "",
-				 meant ? ", or use " : "", meant ? meant->name : "");
+				 section->schema->name, other->name,
+				 other->example_name ? " NAME" : "", meant ? ", or use " : "",
+				 meant ? meant->name : "");
 			return meant;
 		}
 
 	if (meant)
-		diagnose(section->diagnostics, entry->line, "unknown key \"%s\"; did you mean %s?", name, meant->name);
+		diagnose(section->diagnostics, entry->line, "unknown key \"%s\"; did you mean %s?",
+			 name, meant->name);
 	else
 		diagnose(section->diagnostics, entry->line,
-			 "unknown key \"%s\"; see gaugerd.conf(5) for the keys of [%s]", name, section->schema->name);
+			 "unknown key \"%s\"; see gaugerd.conf(5) for the keys of [%s]", name,
+			 section->schema->name);
 	return meant;
 }
 

@@ -1,5 +1,7 @@
 #include "config/words.h"
 
+#include <strings.h>
+
 #include "base/text.h"
 
 #define WORD_SIZE 40
@@ -79,13 +81,21 @@ static unsigned edit_distance(const char *a, size_t a_length, const char *b, siz
 	return cost[a_length][b_length];
 }
 
+static bool has_part(const char *text, const char *part, size_t length)
+{
+	for (; *text; text += strspn(text, LETTERS) ?: 1)
+		if (strspn(text, LETTERS) == length && strncasecmp(text, part, length) == 0)
+			return true;
+	return false;
+}
+
 /* "low_voltage_alarm" for "alarm_voltage_low". */
 static bool has_every_part(const char *typed, const char *word)
 {
 	while (*word) {
 		size_t length = strcspn(word, "_");
 
-		if (length < 3 || !memmem(typed, strlen(typed), word, length))
+		if (!has_part(typed, word, length))
 			return false;
 		word += length + (word[length] == '_');
 	}
@@ -98,7 +108,7 @@ void suggestion_offer(struct suggestion *suggestion, const char *word)
 	size_t typed_length = squeeze(suggestion->typed, typed), length = squeeze(word, right);
 	unsigned distance = edit_distance(typed, typed_length, right, length);
 
-	if (has_every_part(typed, word))
+	if (has_every_part(suggestion->typed, word))
 		distance = MIN(distance, (unsigned)(MAX(typed_length, length) - length));
 	else if (distance > (length + 1) / 3 && !(typed_length >= 3 && strstr(right, typed)))
 		return;

@@ -1,6 +1,9 @@
 /* Any file gives either errors, or settings that print as a file which means the same. */
 #include "../unit/config-file.h"
 
+#include "config/ini.h"
+#include "config/words.h"
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static void require(bool condition)
@@ -9,11 +12,27 @@ static void require(bool condition)
 		abort();
 }
 
+/* A made-up path could name any file on the machine. */
+static bool names_a_profile(const uint8_t *data, size_t size)
+{
+	AUTO(memory_file_close) struct memory_file file = memory_file_create(data, size);
+	AUTO(diagnostics_clear) struct diagnostics diagnostics = { 0 };
+	AUTO(ini_close) struct ini ini = { 0 };
+	struct ini_entry entry;
+
+	if (ini_open(&ini, file.path, &diagnostics) == 0)
+		while (ini_next(&ini, &entry))
+			if (word_equal(entry.key, "vendor_profile"))
+				return true;
+	return false;
+}
+
 static void check_errors(const struct diagnostics *diagnostics)
 {
 	for (size_t i = 0; i < diagnostics->count; i++) {
 		require(i == 0 || diagnostics->items[i - 1].line <= diagnostics->items[i].line);
-		for (const char *at = diagnostics->items[i].text; *at; at += text_character_size(at))
+		for (const char *at = diagnostics->items[i].text; *at;
+		     at += text_character_size(at))
 			require(text_character_size(at) > 0 && (uint8_t)*at >= ' ');
 	}
 }
@@ -22,7 +41,8 @@ static void check_round_trip(const struct config *config)
 {
 	AUTO(diagnostics_clear) struct diagnostics diagnostics = { 0 };
 	AUTO_FREE char *text = config_to_text(config);
-	AUTO(config_freep) struct config *again = config_from_bytes(text, strlen(text), NULL, &diagnostics);
+	AUTO(config_freep)
+	struct config *again = config_from_bytes(text, strlen(text), NULL, &diagnostics);
 
 	diagnostics_log(&diagnostics);
 	require(again != NULL);
@@ -34,9 +54,12 @@ static void check_round_trip(const struct config *config)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	/* A made-up path could name any file on the machine. Profiles have a target of their own. */
+	if (names_a_profile(data, size))
+		return 0;
+
 	AUTO(diagnostics_clear) struct diagnostics diagnostics = { 0 };
-	AUTO(config_freep) struct config *config = config_from_bytes(data, size, NULL, &diagnostics);
+	AUTO(config_freep)
+	struct config *config = config_from_bytes(data, size, NULL, &diagnostics);
 
 	require((config != NULL) == (diagnostics.count == 0));
 	check_errors(&diagnostics);

@@ -51,3 +51,11 @@ static inline char *config_to_text(const struct config *config)
 	fclose(out);
 	return text;
 }
+
+/* Sections with only the required keys, in four lines. */
+#define BATTERY(name, chip, bus) \
+	"[battery " name "]\nchip = " chip "\nbus = " bus "\ndesign_capacity = 2000 mAh\n"
+#define LC709203F BATTERY("BAT0", "lc709203f", "1")
+#define LC709204F BATTERY("BAT0", "lc709204f", "1")
+#define GG25L BATTERY("BAT0", "gg25l", "1")
+#define FFG1040 BATTERY("BAT0", "ffg1040", "1")

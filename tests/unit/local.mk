@@ -2,3 +2,5 @@ EXTRA_DIST += tests/unit/unit.h
 
 check_PROGRAMS += tests/unit/test-base
 check_PROGRAMS += tests/unit/test-gg25l
+check_PROGRAMS += tests/unit/test-config tests/unit/test-config-errors tests/unit/test-config-values
+EXTRA_DIST += tests/unit/config-file.h tests/fuzz/fuzz-config.c
