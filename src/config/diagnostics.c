@@ -11,17 +11,18 @@
 static void insert(struct diagnostics *diagnostics, unsigned line, const char *text)
 {
 	size_t at = diagnostics->count;
-	AUTO_FREE char *copy = strdup(text);
+	char *copy = strdup(text);
 	struct diagnostic *items =
 		copy ? reallocarray(diagnostics->items, at + 1, sizeof(*items)) : NULL;
 
 	if (!items) {
 		log_error("%s", text);
+		free(copy);
 		return;
 	}
 	for (; at > 0 && items[at - 1].line > line; at--)
 		items[at] = items[at - 1];
-	items[at] = (struct diagnostic){ line, TAKE_POINTER(copy) };
+	items[at] = (struct diagnostic){ line, copy };
 	diagnostics->items = items;
 	diagnostics->count++;
 }

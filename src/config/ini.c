@@ -9,6 +9,7 @@
 
 #define COMMENT_MARKS "#;"
 #define SEPARATORS "=:"
+#define FULL_WIDTH(ascii) (0xFEE0U + (ascii))
 #define HEAD_SIZE 128 /* within the line buffer of any build of inih */
 
 /* Word processors pair them freely. The single bytes are those of Windows's code pages. */
@@ -202,6 +203,21 @@ void ini_drop_comment(struct ini_entry *entry, const char *marks)
 	if (!entry->quoted)
 		entry->value[strcspn(entry->value, marks)] = '\0';
 	trim(entry->value);
+}
+
+void ini_narrow(struct ini_entry *entry)
+{
+	char *out = entry->value;
+
+	for (const char *in = entry->value; *in; out++) {
+		bool in_block = text_character_size(in) == 3 && (uint8_t)in[0] == 0xEF;
+		unsigned code = in_block ? 0xF000 | (in[1] & 0x3F) << 6 | (in[2] & 0x3F) : 0;
+		bool wide = code >= FULL_WIDTH('!') && code <= FULL_WIDTH('~');
+
+		*out = wide ? (char)(code - FULL_WIDTH(0)) : *in;
+		in += wide ? 3 : 1;
+	}
+	*out = '\0';
 }
 
 int ini_reject(const struct ini_entry *entry, const char *format, ...)

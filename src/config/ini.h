@@ -43,6 +43,9 @@ void ini_close(struct ini *ini);
  */
 void ini_drop_comment(struct ini_entry *entry, const char *marks);
 
+/* Turns the full-width letters and digits of East Asian keyboards into ASCII. Not for free text. */
+void ini_narrow(struct ini_entry *entry);
+
 /* Reports `KEY: "VALUE" ` and then the message, such as "is too low; use 3". Returns -EINVAL. */
 int ini_reject(const struct ini_entry *entry, const char *format, ...) PRINTF_LIKE(2, 3);
 

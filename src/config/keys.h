@@ -15,7 +15,7 @@ struct key_type {
 	int (*parse)(const struct key *key, const struct ini_entry *entry, struct section *section);
 	void (*format)(const struct key *key, const void *settings,
 		       char text[static VALUE_TEXT_SIZE]);
-	const char *comment_marks; /* those that cannot be part of a value */
+	const char *comment_marks; /* those that cannot be part of a value; none in free text */
 };
 
 /* Another key's value, without which a key would be ignored. */
@@ -58,10 +58,11 @@ struct schema {
 
 extern const struct schema schemas[SECTION_KIND_COUNT];
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): `key` is declared, not evaluated */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `key` is declared, not evaluated */
 #define FOREACH_KEY(key, schema)                                                                 \
 	for (const struct key *key = (schema)->keys; key < (schema)->keys + (schema)->key_count; \
 	     key++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 const struct key *schema_find(const struct schema *schema, const char *name);
 

@@ -64,7 +64,7 @@ static const struct unit units[][MAX_UNITS] = {
 		{ "h", "", "h|hr|hrs|hour|hours", HOUR, 0, 1 },
 	},
 	[DIMENSION_CHARGE] = {
-		{ "%", "", "%|％|percent", PERCENT, 0, 1 },
+		{ "%", "", "%|percent", PERCENT, 0, 1 },
 	},
 	[DIMENSION_TEMPERATURE] = {
 		{ "°C", DEGREE_PREFIX, CELSIUS, DEGREE, 0, 1 },

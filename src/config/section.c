@@ -106,6 +106,8 @@ static int check_use(const struct section *section, const struct key *key, unsig
 static int settle_given(struct section *section, const struct key *key, struct ini_entry *entry)
 {
 	TRY(check_use(section, key, entry->line));
+	if (key->type->comment_marks[0])
+		ini_narrow(entry);
 	ini_drop_comment(entry, key->type->comment_marks);
 	if (!entry->value[0] && key->type != &type_text) {
 		diagnose(section->diagnostics, entry->line, "%s has no value; give one%s%s",

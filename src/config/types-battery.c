@@ -60,6 +60,7 @@ static int parse_temperature_source(const struct key *key, const struct ini_entr
 
 	struct ini_entry word = *entry;
 
+	ini_narrow(&word);
 	ini_drop_comment(&word, "#;");
 
 	const struct choice *choice = choice_find(key->choices, word.value);

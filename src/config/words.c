@@ -8,9 +8,11 @@
 
 const char *after_dash(const char *text)
 {
-	static const char *const dashes[] = { "-",	"\u2212", "\u2010", "\u2011",
+	static const char *const dashes[] = { "\u2212", "\u2010", "\u2011",
 					      "\u2013", "\u2014", "\x96" };
 
+	if ((unsigned char)*text < 0x80)
+		return *text == '-' ? text + 1 : NULL;
 	FOREACH (dash, dashes)
 		if (text_after(text, *dash))
 			return text + strlen(*dash);
@@ -20,10 +22,11 @@ const char *after_dash(const char *text)
 static const char *skip_joiners(const char *text)
 {
 	for (;;) {
-		text += strspn(text, " _");
-		if (!after_dash(text))
+		const char *rest = *text == ' ' || *text == '_' ? text + 1 : after_dash(text);
+
+		if (!rest)
 			return text;
-		text = after_dash(text);
+		text = rest;
 	}
 }
 

@@ -3,6 +3,7 @@
 #include "config-file.h"
 #include "config/keys.h"
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `name` is declared, not evaluated */
 #define LOAD(name, text) AUTO(config_freep) struct config *name = load(text)
 #define OCV_TAIL "3658 3695 3721 3747 3761 3778 3802 3863 3899 3929 3991 4076 4176"
 
