@@ -127,7 +127,6 @@ static void tick(struct device *device, int64_t elapsed_us)
 {
 	struct chip *chip = &device->chip;
 
-	chip->now_us += elapsed_us;
 	if (device->tick_at_us <= chip->now_us)
 		device->tick_at_us = 0;
 	if (device->powered && chip->model->tick)
@@ -136,6 +135,9 @@ static void tick(struct device *device, int64_t elapsed_us)
 
 void devices_tick(int64_t elapsed_us)
 {
+	/* All clocks first, since one chip's tick may relay to another. */
+	OBJECT_FOREACH (struct device, device, device_kind)
+		device->chip.now_us += elapsed_us;
 	OBJECT_FOREACH (struct device, device, device_kind)
 		tick(device, elapsed_us);
 }
@@ -309,6 +311,7 @@ static int start(void *data)
 	check_power(device);
 	for (int64_t left_us = WARM_UP_S * SECOND_US, step_us; left_us > 0; left_us -= step_us) {
 		step_us = longest_tick_us(device, MIN(left_us, SECOND_US));
+		chip->now_us += step_us;
 		tick(device, step_us);
 	}
 	device->counts.resets = 0;

@@ -9,12 +9,13 @@ import subprocess
 import time
 from pathlib import Path
 
+from . import wire
 from .bus import NotThere
 from .programs import PATIENCE, SIMULATOR, check_sanitizers, read_text, spawn
 
 UNITS = {"": 1, "us": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600, "d": 86400}
 
-# `written` and `read` are bytes, or None if there was no such message. `result` is "ok" or "EIO"...
+# `written` and `read` are bytes, or None if there was no such message. `result`: "ok", "EIO"...
 Transfer = collections.namedtuple("Transfer", "time chip address result written read")
 Client = collections.namedtuple("Client", "pid state wakeups")
 Result = collections.namedtuple("Result", "returncode stdout stderr")
@@ -120,7 +121,7 @@ class Process:
         self._world = world
         self._paths = stem.with_suffix(".out"), stem.with_suffix(".err")
         stem.write_text(stdin_text or "")
-        with open(stem) as stdin, open(self._paths[0], "w") as out, open(self._paths[1], "w") as err:
+        with stem.open() as stdin, self._paths[0].open("w") as out, self._paths[1].open("w") as err:
             self.popen = spawn([SIMULATOR, "--join", world.directory, "--", *command],
                                **{"stdin": stdin, "stdout": out, "stderr": err, **options})
         self.pid = self.popen.pid
@@ -215,6 +216,13 @@ class World(Thing):
         """Adds the chip of a `gaugerctl dump` file."""
         self.control("load", name, dump, "frozen" if frozen else "initial")
         return self[name]
+
+    def transfer(self, address, write=None, read=None, bus=1):
+        """One raw transfer from the test itself: bytes to write, then how many to read.
+
+        Returns what was read, or raises OSError.
+        """
+        return wire.transfer(self.directory, bus, address, write, read)
 
     def advance(self, duration):
         """Returns when that much time has passed and the clients have done all that it brought."""
