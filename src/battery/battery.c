@@ -10,14 +10,34 @@
 void battery_init(struct battery *battery, const struct battery_config *config,
 		  const struct policy_config *policy, const struct driver *driver)
 {
-	*battery = (struct battery){
-		.config = config,
-		.policy = policy,
-		.has_crc = driver->format.crc,
-		.after_gap = true,
-		.estimator.step_ppm = MAX(driver->charge_step_ppm, SHOWN_STEP_PPM),
-		.counted_down_ppm = UNSET,
-	};
+	*battery = (struct battery){ .config = config, .policy = policy };
+	battery_set_driver(battery, driver);
+	battery_forget(battery);
+}
+
+void battery_set_driver(struct battery *battery, const struct driver *driver)
+{
+	battery->has_crc = driver->format.crc;
+	battery->estimator.step_ppm = MAX(driver->charge_step_ppm, SHOWN_STEP_PPM);
+}
+
+void battery_forget_life(struct battery *battery)
+{
+	battery->discharged_ppm = 0;
+	battery->estimator.learned = 0;
+}
+
+void battery_forget(struct battery *battery)
+{
+	battery_forget_life(battery);
+	battery_expect_correction(battery);
+}
+
+void battery_expect_correction(struct battery *battery)
+{
+	battery->last = battery->unconfirmed = (struct reading){ 0 };
+	battery->counted_down_ppm = UNSET;
+	battery->after_gap = true;
 }
 
 void battery_note_gap(struct battery *battery)

@@ -36,6 +36,17 @@ struct battery {
 void battery_init(struct battery *battery, const struct battery_config *config,
 		  const struct policy_config *policy, const struct driver *driver);
 
+void battery_set_driver(struct battery *battery, const struct driver *driver);
+
+/* It is another battery: its cycles and its usual rate start from nothing. */
+void battery_forget_life(struct battery *battery);
+
+/* As battery_forget_life(), and the next reading is not held against the last. */
+void battery_forget(struct battery *battery);
+
+/* The gauge was told to estimate the charge afresh, so a jump is neither news nor wear. */
+void battery_expect_correction(struct battery *battery);
+
 enum verdict battery_offer(struct battery *battery, const struct reading *raw, enum mains mains,
 			   usec_t now);
 

@@ -37,7 +37,7 @@ struct gauger_battery_hooks {
 	int (*request)(struct gauger_battery *object, enum operation operation,
 		       sd_bus_error *error);
 
-	/* Whether the chip is identified and between operations, so that it can be dumped. */
+	/* Whether the chip is identified, so that it can be dumped. */
 	int (*check_readable)(struct gauger_battery *object, sd_bus_error *error);
 };
 

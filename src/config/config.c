@@ -5,12 +5,24 @@
 #include "config/profile.h"
 #include "config/section.h"
 
+void battery_config_clear(struct battery_config *battery)
+{
+	free(TAKE_POINTER(battery->ffg1040.profile));
+}
+
+void battery_config_move(struct battery_config *to, struct battery_config *from)
+{
+	battery_config_clear(to);
+	*to = *from;
+	from->ffg1040.profile = NULL;
+}
+
 void config_free(struct config *config)
 {
 	if (!config)
 		return;
 	for (unsigned i = 0; i < config->battery_count; i++)
-		free(config->batteries[i].ffg1040.profile);
+		battery_config_clear(&config->batteries[i]);
 	free(config->mains);
 	free(config->batteries);
 	free(config);

@@ -29,6 +29,10 @@ void config_print(const struct config *config, FILE *out);
 /* Same effective settings and vendor profile, wherever in the file they stand. */
 bool battery_config_equal(const struct battery_config *a, const struct battery_config *b);
 
+/* Hands the settings over with their vendor profile, freeing the one that `to` had. */
+void battery_config_move(struct battery_config *to, struct battery_config *from);
+void battery_config_clear(struct battery_config *battery);
+
 /* The settings of a section that gives only these three keys. */
 void battery_config_init(struct battery_config *battery, enum chip_type chip, const char *bus,
 			 int32_t design_capacity_uah);

@@ -1,0 +1,93 @@
+#include "daemon/action.h"
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "daemon/daemon.h"
+#include "daemon/gauge.h"
+
+static void set_pending(struct action *action, bool pending)
+{
+	action->pending = pending;
+	if (pending)
+		timer_start(&action->countdown, action->daemon->policy.action_delay);
+	else
+		timer_stop(&action->countdown);
+	logind_block_sleep(&action->daemon->logind, pending);
+	gauger_set_action_pending(&action->daemon->gauger, pending);
+}
+
+static void call_off(struct action *action)
+{
+	if (!action->pending)
+		return;
+
+	log_info("the critical action is called off");
+	set_pending(action, false);
+}
+
+static void on_countdown(struct timer *timer)
+{
+	struct action *action = CONTAINER_OF(timer, struct action, countdown);
+	struct daemon *daemon = action->daemon;
+
+	action->critical.phase = CRITICAL_ACTED;
+	set_pending(action, false);
+	LIST_FOREACH (gauge, daemon->gauges)
+		gauge_save(gauge);
+	if (daemon->policy.critical_action != ACTION_NONE)
+		logind_act(&daemon->logind, daemon->policy.critical_action);
+}
+
+int action_init(struct action *action, struct daemon *daemon)
+{
+	action->daemon = daemon;
+	return timer_init(&action->countdown, daemon->event, on_countdown);
+}
+
+void action_close(struct action *action)
+{
+	timer_close(&action->countdown);
+}
+
+static void begin_countdown(struct action *action, const struct supply *sum)
+{
+	const struct daemon *daemon = action->daemon;
+	const char *cause = sum->at_empty_voltage ? "at its empty voltage" : "empty";
+
+	if (daemon->policy.critical_action == ACTION_NONE) {
+		log_warning("the battery is %s, and critical_action is none", cause);
+		action->critical.phase = CRITICAL_ACTED;
+		return;
+	}
+
+	log_warning(
+		"the battery is %s: %s in %d s, unless it is charged or gaugerctl cancel is run",
+		cause, action_bus_name(daemon->upower.critical_action),
+		(int)(daemon->policy.action_delay / SECOND));
+	set_pending(action, true);
+}
+
+void action_observe(struct action *action, const struct supply *sum)
+{
+	critical_observe(&action->critical, &action->daemon->policy, sum, clock_now());
+	if (action->critical.phase != CRITICAL_PROVEN)
+		call_off(action);
+	else if (!action->pending)
+		begin_countdown(action, sum);
+}
+
+void action_rearm(struct action *action, usec_t grace)
+{
+	critical_arm(&action->critical, MAX(action->critical.not_before, clock_now() + grace));
+	call_off(action);
+}
+
+bool action_cancel(struct action *action)
+{
+	bool was_pending = action->pending;
+
+	if (was_pending)
+		critical_waive(&action->critical, &action->daemon->upower.display.supply);
+	call_off(action);
+	return was_pending;
+}
