@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <ini.h>
+#include <stdint.h>
 
 #include "base/text.h"
 #include "config/text-file.h"
