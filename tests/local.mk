@@ -4,6 +4,7 @@ LDADD = $(GAUGERD_LIBS) $(CMOCKA_LIBS) -lm
 TESTS = $(check_PROGRAMS)
 
 EXTRA_DIST += tests/blackbox
+EXTRA_DIST += tests/fuzz/fuzz-history.c tests/fuzz/fuzz-state.c
 
 if HAVE_CMOCKA
 check-local: check-blackbox

@@ -14,7 +14,7 @@ static const char *const kind_names[] = { [SLOT_STATE] = "state", [SLOT_HISTORY]
 
 struct slot_name slot_name(const struct slots *slots, unsigned slot)
 {
-	struct slot_name name;
+	struct slot_name name = { "" };
 
 	TEXT_SET(name.text, "%s.%u.%s", slots->key.text, slot, kind_names[slots->kind]);
 	return name;

@@ -4,3 +4,6 @@ check_PROGRAMS += tests/unit/test-base
 check_PROGRAMS += tests/unit/test-gg25l
 check_PROGRAMS += tests/unit/test-config tests/unit/test-config-errors tests/unit/test-config-values
 EXTRA_DIST += tests/unit/config-file.h tests/fuzz/fuzz-config.c
+
+EXTRA_DIST += tests/unit/folder.h tests/fixtures/version-1.history tests/fixtures/version-1.state
+check_PROGRAMS += tests/unit/test-history tests/unit/test-state

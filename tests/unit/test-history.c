@@ -409,15 +409,16 @@ static void statistics_compare_each_percent_with_the_mean(void **state UNUSED)
 	}
 	assert_int_equal(tally("charging"), 0);
 	assert_int_equal(tally("discharging"), 4);
-	assert_near(statistics[47].value * 1000, 1285, 1); /* 240 s against a mean of 105 s */
-	assert_near(statistics[45].value * 1000, -428, 1);
-	assert_near(statistics[47].accuracy, 40, 0);
+	assert_near((int)(statistics[47].value * 1000), 1285,
+		    1); /* 240 s against a mean of 105 s */
+	assert_near((int)(statistics[45].value * 1000), -428, 1);
+	assert_int_equal((int)statistics[47].accuracy, 40);
 
 	supply.state = STATE_CHARGING;
 	for (int percent = 97; percent <= 100; percent++)
 		poll_after(60, percent * PERCENT);
 	assert_int_equal(tally("charging"), 2);
-	assert_near(statistics[100].accuracy, 20, 0);
+	assert_int_equal((int)statistics[100].accuracy, 20);
 }
 
 static void statistics_leave_out_sleep_and_jumps(void **state UNUSED)
@@ -429,7 +430,7 @@ static void statistics_leave_out_sleep_and_jumps(void **state UNUSED)
 	drain(79, 77);
 	assert_int_equal(tally("discharging"), 6);
 	FOREACH (statistic, statistics)
-		assert_near(statistic->value * 1000, 0, 0);
+		assert_near((int)(statistic->value * 1000), 0, 0);
 }
 
 int main(void)
