@@ -69,7 +69,8 @@ class Thing:
         return self._world.control(command, self, *words, **settings)
 
     def set(self, **settings):
-        self._do("set", **settings)
+        if settings:
+            self._do("set", **settings)
 
 
 class Chip(Thing):
