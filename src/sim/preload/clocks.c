@@ -167,9 +167,15 @@ EXPORT unsigned sleep(unsigned seconds)
 static int wait_for_events(int epoll, struct epoll_event *events, int count, int64_t timeout_us,
 			   const sigset_t *mask)
 {
-	static __thread bool woke;
+	static __thread bool joined, woke;
 	int64_t end_us = timeout_us < 0 ? INT64_MAX : clock_read_us(WIRE_MONOTONIC) + timeout_us;
 	bool blocked = false;
+
+	/* A wait that is over at once, so that time stands still from the first turn of the loop.
+	 */
+	if (!joined)
+		idle(WIRE_WAIT_EVENTS, &(struct wire_clocks){ { 0 } }, -1, NULL);
+	joined = true;
 
 	for (;;) {
 		struct wire_clocks deadlines = NO_DEADLINES;
