@@ -179,12 +179,10 @@ static void greet(void *state, int fd)
 
 static void part(void *state)
 {
-	struct client *client = state, **link = &clients;
+	struct client *client = state;
 
 	claims_release(client->fd);
-	while (*link != client)
-		link = &(*link)->next;
-	*link = client->next;
+	LIST_REMOVE(clients, client);
 }
 
 const struct service client_service = {

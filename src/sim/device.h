@@ -39,6 +39,8 @@ void devices_tick(int64_t elapsed_us);
 /* The longest tick that the chips allow now, at most `limit_us`. */
 int64_t devices_longest_tick_us(int64_t limit_us);
 
+/* Gives a new chip power, and the time that it needs to start. */
+void device_warm_up(struct device *device);
 /* Whether its pins are connected and it has power. */
 bool device_is_reachable(const struct device *device);
 void device_reset(struct device *device);

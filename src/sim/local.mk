@@ -6,10 +6,11 @@ src_sim_gaugerd_sim_SOURCES = \
 	src/sim/cell.c src/sim/cell.h \
 	src/sim/claim.c src/sim/claim.h \
 	src/sim/client.c src/sim/client.h \
+	src/sim/command.c src/sim/command.h \
 	src/sim/console.c src/sim/console.h \
 	src/sim/control.c src/sim/control.h \
 	src/sim/curve.c \
-	src/sim/device.c src/sim/device.h \
+	src/sim/device.c src/sim/device-kind.c src/sim/device.h \
 	src/sim/dump.c src/sim/dump.h \
 	src/sim/fault.c src/sim/fault.h \
 	src/sim/ffg1040.c src/sim/ffg1040.h \

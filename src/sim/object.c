@@ -136,7 +136,7 @@ static void object_free(struct object *object)
 
 void *object_add(struct kind *kind, const char *type, const char *name, char **assignments)
 {
-	struct object *object = calloc(1, sizeof(*object) + kind->size), **last = &kind->objects;
+	struct object *object = calloc(1, sizeof(*object) + kind->size);
 
 	if (!object) {
 		refuse("out of memory");
@@ -150,9 +150,7 @@ void *object_add(struct kind *kind, const char *type, const char *name, char **a
 		object_free(object);
 		return NULL;
 	}
-	while (*last)
-		last = &(*last)->next;
-	*last = object;
+	LIST_APPEND(kind->objects, object);
 	return object->data;
 }
 

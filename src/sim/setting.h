@@ -30,11 +30,11 @@ enum setting_type {
 struct setting {
 	const char *name; /* NULL ends a table */
 	enum setting_type type;
+	bool read_only;
 	size_t offset;
 	const char *unit;	  /* SETTING_REAL, as in "V" */
 	const char *const *words; /* SETTING_WORD; ends with NULL */
 	double min, max;	  /* checked when max > min */
-	bool read_only;
 	/* SETTING_HOOK; either may be NULL. set() returns 0 or the result of refuse(). */
 	int (*set)(void *object, const char *text);
 	void (*get)(const void *object, FILE *out);

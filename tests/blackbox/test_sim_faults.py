@@ -55,7 +55,7 @@ def test_a_spoilt_write_is_lost_and_is_not_the_hosts_fault(world, chip, kind, re
 
 def test_a_flip_is_one_bit_anywhere(world, chip):
     chip.fault("flip")
-    flips = {int.from_bytes(attempt(world), "big") ^ int.from_bytes(GOOD, "big") for _ in range(200)}
+    flips = {int(attempt(world).hex(), 16) ^ int(GOOD.hex(), 16) for _ in range(200)}
     assert flips == {1 << bit for bit in range(24)}
 
 

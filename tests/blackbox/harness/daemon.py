@@ -129,8 +129,10 @@ class Daemon:
     def wait_for_status(self, status, within="5min"):
         """Waits for every battery to have it and, if it is "running", a first reading."""
         __tracebackhide__ = True
+        manager = self.manager.on("org.freedesktop.DBus.ObjectManager")
+
         def arrived():
-            objects = self.manager.on("org.freedesktop.DBus.ObjectManager").call("GetManagedObjects")
+            objects = manager.call("GetManagedObjects")
             gauges = [each[self.gauge.interface] for each in objects.values()
                       if self.gauge.interface in each]
             return all(gauge["Status"][1] == status
