@@ -63,6 +63,20 @@ void check_mains(struct section *section, const struct config *config)
 				       config->batteries[i].name);
 }
 
+static void check_shared_interrupt(struct section *section, const struct config *config)
+{
+	const struct battery_config *battery = section->settings;
+
+	for (const struct battery_config *other = config->batteries; other < battery; other++)
+		if (section_valid(section, "interrupt_bias") &&
+		    same_line(&battery->interrupt.address, &other->interrupt.address) &&
+		    battery->interrupt.bias != other->interrupt.bias)
+			section_reject(section, "interrupt_bias",
+				       "[battery %s] has the same interrupt line with another "
+				       "bias; give both the same interrupt_bias",
+				       other->name);
+}
+
 static bool same_place(const char *bus, int32_t address, const char *other_bus,
 		       int32_t other_address)
 {
@@ -165,6 +179,7 @@ void check_battery(struct section *section, const struct config *config)
 	check_temperature(section);
 	check_chip_features(section);
 	check_line_is_not_mains(section, "interrupt", &battery->interrupt, config);
+	check_shared_interrupt(section, config);
 	check_place(section, config, false);
 	if (battery->pack.link == PACK_DIRECT && section_valid(section, "bus") &&
 	    section_valid(section, "address"))

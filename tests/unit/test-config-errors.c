@@ -144,6 +144,8 @@ static const struct slip of_combinations[] = {
 	{ GG25L "pack_monitor = direct\n" BATTERY("b", "ffg1040", "1") "pack_monitor = direct", 10, "belongs to the pack monitor" },
 	{ GG25L BATTERY("bat0", "gg25l", "2"), 5, "is the name of an earlier section" },
 	{ BATTERY("a-b", "gg25l", "1") BATTERY("a_b", "gg25l", "2"), 5, "same D-Bus path as \"a-b\"" },
+	{ GG25L "interrupt = A\n" BATTERY("b", "gg25l", "2") "interrupt = A\ninterrupt_bias = pull-up", 11,
+	  "give both the same interrupt_bias" },
 	{ MAINS("axb", "A") MAINS("a.b", "B"), 3, "same D-Bus path as \"axb\"" },
 	{ MAINS("a", "0:6") MAINS("b", "gpiochip0:6"), 4, "already belongs to [mains a]" },
 	{ MAINS("a", "PG") GG25L "interrupt = PG", 7, "already belongs to [mains a]" },
