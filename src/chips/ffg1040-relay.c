@@ -89,6 +89,9 @@ static int transact(struct relay *relay, struct frame *frame, enum profile_key d
 	const struct bits *fields = gauge->config->ffg1040.profile->fields;
 	struct bits go = fields[fields[PROFILE_RELAY_GO].mask ? PROFILE_RELAY_GO : direction];
 
+	/* A read becomes a write if the register that holds its direction is not received. */
+	bool could_write = direction == PROFILE_RELAY_WRITE || fields[direction].reg != go.reg;
+
 	if (!state->identified)
 		return -ENXIO;
 
@@ -104,7 +107,7 @@ static int transact(struct relay *relay, struct frame *frame, enum profile_key d
 	relay->unsettled = true;
 
 	TRY(clear_outcome(gauge));
-	TRY(send(gauge, frame, go.reg, direction == PROFILE_RELAY_WRITE));
+	TRY(send(gauge, frame, go.reg, could_write));
 
 	int r = await_outcome(gauge);
 	relay->unsettled = r < 0;

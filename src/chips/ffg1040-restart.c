@@ -105,11 +105,12 @@ static int restore(struct chip *chip, const uint16_t *words)
 {
 	for (int i = SAVED_WORDS - 1; i >= 0; i--) {
 		uint16_t word = words ? words[i] : 0;
+		int r = ffg1040_write(chip, FG_AVG_CURRENT + i, word);
 
-		if (i == SAVED(FG_CC)) /* also listed as an output, so it may not read back */
-			TRY(chip_write(chip, FG_CC, word));
-		else
-			TRY(ffg1040_write(chip, FG_AVG_CURRENT + i, word));
+		/* It is also listed as an output, so it may never read back. */
+		if (r == CHIP_FAULT && i == SAVED(FG_CC))
+			r = chip_write(chip, FG_CC, word);
+		TRY(r);
 	}
 	return 0;
 }
