@@ -5,6 +5,7 @@ dist_example_DATA += conf/examples/lc709204f.conf
 dist_example_DATA += conf/examples/gg25l.conf
 dist_example_DATA += conf/examples/ffg1040.conf
 dist_example_DATA += conf/examples/ffg3105.conf
+dist_example_DATA += conf/ffg1040.profile
 
 # The installed file is the user's: it is never replaced, and removed only while it is as shipped.
 SHIPPED_CONF = $(srcdir)/conf/gaugerd.conf

@@ -7,3 +7,6 @@ EXTRA_DIST += tests/unit/config-file.h tests/fuzz/fuzz-config.c
 
 EXTRA_DIST += tests/unit/folder.h tests/fixtures/version-1.history tests/fixtures/version-1.state
 check_PROGRAMS += tests/unit/test-history tests/unit/test-state
+check_PROGRAMS += tests/unit/test-ffg3105
+check_PROGRAMS += tests/unit/test-profile
+EXTRA_DIST += tests/fuzz/fuzz-profile.c
