@@ -84,6 +84,16 @@ static int check_words(struct chip *chip)
 			  words[SAVED(FG_AVG_VOLTAGE)], words[SAVED(FG_CAPACITY_NOM)]);
 }
 
+void ffg1040_keep_words(struct chip *chip)
+{
+	const struct ffg1040 *state = chip->state;
+
+	if (state->misattributed || chip->pack_unknown)
+		return;
+	memcpy(chip->learned.words, state->words, sizeof(state->words));
+	chip->learned.count = MAX(chip->learned.count, SAVED_WORDS);
+}
+
 int ffg1040_refresh(struct chip *chip)
 {
 	struct ffg1040 *state = chip->state;
@@ -98,9 +108,6 @@ int ffg1040_refresh(struct chip *chip)
 
 	describe_status(chip, status);
 	describe_words(&chip->details, state->words);
-	if (!state->misattributed && !chip->pack_unknown) {
-		memcpy(chip->learned.words, state->words, sizeof(state->words));
-		chip->learned.count = MAX(chip->learned.count, SAVED_WORDS);
-	}
+	ffg1040_keep_words(chip);
 	return 0;
 }

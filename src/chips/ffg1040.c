@@ -85,6 +85,8 @@ static int poll(struct chip *chip)
 		       reading->value[FIELD_CHARGE] != state->words[SAVED(FG_USOC)] * PERCENT;
 	if (refresh)
 		TRY(ffg1040_refresh(chip));
+	else
+		ffg1040_keep_words(chip); /* the daemon takes back those of a reading in doubt */
 	TRY(ffg1040_feed(chip));
 
 	/* A later look has not been reported, so it must not be acknowledged. */

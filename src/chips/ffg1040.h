@@ -97,6 +97,9 @@ bool ffg1040_words_follow(const uint16_t *later, const uint16_t *earlier);
 /* Into the state's `words`. */
 int ffg1040_read_words(struct chip *chip);
 
+/* From there into chip->learned, if they are this battery's. */
+void ffg1040_keep_words(struct chip *chip);
+
 /* Brings chip->learned and chip->details up to date. */
 int ffg1040_refresh(struct chip *chip);
 

@@ -63,7 +63,8 @@ bool pack_memory_is_behind(const struct pack_memory *memory, uint64_t id,
 {
 	return learned->count >= SAVED_WORDS &&
 	       (!memory->known || memcmp(memory->words, learned->words, COPY_SIZE) != 0 ||
-		memory->words[CHECK] != check_value(id, learned->words));
+		memory->words[CHECK] != check_value(id, learned->words) ||
+		memory->words[CHECK] != learned->words[LAST_CHECK]);
 }
 
 int pack_memory_store(struct pack_memory *memory, struct ffg3105 *monitor, uint64_t id,

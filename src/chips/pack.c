@@ -44,6 +44,7 @@ struct pack {
 
 	unsigned polls; /* since the last visit */
 	usec_t visited;
+	int32_t visited_ppm;
 	int32_t last_voltage_uv;
 	uint32_t stop_alarms; /* why autonomous polling last stopped */
 	bool halted;	      /* by itself; it is not started again before the next visit */
@@ -335,22 +336,31 @@ static const uint8_t programs[OPERATION_COUNT][STEP_COUNT] = {
 	[OPERATION_FORGET] = { STEP_HOLD, STEP_GAUGE, KEEP },
 };
 
+/* At rest nothing in the pack changes fast, unless the user has asked for a pace. */
+static bool visit_is_due(struct pack *pack)
+{
+	const struct chip *chip = pack->chip;
+	bool in_use = abs(chip->learned.charge_ppm - pack->visited_ppm) >= PERCENT;
+
+	return (++pack->polls >= POLLS_PER_VISIT && (in_use || chip->config->poll_interval)) ||
+	       clock_now() - pack->visited >= LONGEST_ABSENCE;
+}
+
 void pack_begin(struct pack *pack, enum operation operation)
 {
 	struct chip *chip = pack->chip;
-	usec_t now = clock_now();
 
 	pack->operation = operation;
 	pack->position = 0;
 	pack->retried = pack->line.measuring = false;
 	pack->line.waits = 0;
 	pack->wants_reach = operation != OPERATION_READ;
-	pack->visiting = operation == OPERATION_START ||
-			 (operation == OPERATION_READ && (++pack->polls >= POLLS_PER_VISIT ||
-							  now - pack->visited >= LONGEST_ABSENCE));
+	pack->visiting =
+		operation == OPERATION_START || (operation == OPERATION_READ && visit_is_due(pack));
 	if (pack->visiting) {
 		pack->polls = 0;
-		pack->visited = now;
+		pack->visited = clock_now();
+		pack->visited_ppm = chip->learned.charge_ppm;
 		pack->halted = false;
 	}
 
