@@ -189,7 +189,6 @@ int gg25l_write(struct chip *chip, const uint8_t *bytes, size_t length)
 	if (!length)
 		return 0;
 	g->pointer = bytes[0];
-	g->pointer_is_fresh = length == 1;
 	if (length > 1 && g->id != GG25L_ID)
 		chip_forbid(chip, "write to another part, whose ID is 0x%02X", (unsigned)g->id);
 	check_span(chip, "write", g->pointer, length - 1);
@@ -202,16 +201,15 @@ int gg25l_write(struct chip *chip, const uint8_t *bytes, size_t length)
 	return 0;
 }
 
-/* A read that names no register is a probe: where the pointer was left is not its fault. */
-int gg25l_read(struct chip *chip, uint8_t *bytes, size_t length, UNUSED bool repeated)
+/* A lone read of one byte is a probe: where the pointer was left is not its fault. */
+int gg25l_read(struct chip *chip, uint8_t *bytes, size_t length, bool repeated)
 {
 	struct gg25l *g = chip->state;
 
 	if (!has_power(chip))
 		return NACK_ADDRESS;
-	if (g->pointer_is_fresh)
+	if (repeated || length > 1)
 		check_span(chip, "read", g->pointer, length);
-	g->pointer_is_fresh = false;
 	for (size_t i = 0; i < length; i++, g->pointer++) {
 		uint16_t value;
 

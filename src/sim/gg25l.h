@@ -85,7 +85,6 @@ struct gg25l {
 
 	uint8_t regs[REG_END];
 	uint8_t pointer;
-	bool pointer_is_fresh; /* the host has set it since the last read */
 	bool forces_pin;
 	uint64_t soft_resets;
 

@@ -208,6 +208,12 @@ def test_forbidden(world, wire, options, written, length, text):
     assert_forbidden(world, text)
 
 
+def test_a_probe_may_find_the_pointer_anywhere(world, wire):
+    world.add("gg25l")
+    wire.write(0x45)
+    assert (wire.transfer(length=1), world.take_forbidden()) == (b"\xff", [])
+
+
 def test_a_curve_that_falls_is_forbidden(world, wire):
     world.add("gg25l")
     wire.write(OCVTAB + 6, 30)
