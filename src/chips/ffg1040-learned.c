@@ -87,8 +87,12 @@ static int check_words(struct chip *chip)
 void ffg1040_keep_words(struct chip *chip)
 {
 	const struct ffg1040 *state = chip->state;
+	int64_t capacity_uah = state->words[SAVED(FG_CAPACITY_NOM)] * MILLI;
+	int64_t design_uah = chip->config->design_capacity_uah;
 
-	if (state->misattributed || chip->pack_unknown)
+	/* Every restore would bring an absurd capacity back. */
+	if (state->misattributed || chip->pack_unknown || capacity_uah > 2 * design_uah ||
+	    capacity_uah < design_uah / 10)
 		return;
 	memcpy(chip->learned.words, state->words, sizeof(state->words));
 	chip->learned.count = MAX(chip->learned.count, SAVED_WORDS);

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import battery
+from harness import INTERRUPT, battery
 
 PROFILES = Path(__file__).parent / "profiles"
 LAYOUTS = ("big", "little")
@@ -18,6 +18,7 @@ INPUTS, FED_TEMPERATURE, VOLTAGE, USOC, CAPACITY, CYCLES = 0x5D, 0x5E, 0x61, 0x6
 SAVED = range(0x65, 0x72)
 
 CONTROL, SPARE, USER = 0x01, 0x0A, range(0x10, 0x1C)
+ID_A, ID_B, LOT = 0x1122334455667788, 0x00000000FFFF00B2, 0x0A0B0C0D0E0F1011
 
 
 def profile(layout):
@@ -55,3 +56,44 @@ def copy_is_valid(monitor):
 def learned(daemon):
     """Health and cycles, as they are published. UPower has -1 for no cycles."""
     return round(daemon.battery.Capacity), max(daemon.battery.ChargeCycles, 0)
+
+
+class Board:
+    """An FFG1040 and two packs, of which the old one is in."""
+
+    def __init__(self, world, daemon, layout="big", link="relay", **gauge_keys):
+        self.world, self.daemon, self.layout, self.link = world, daemon, layout, link
+        world.cell.set(health=80, cycles=400, charge=70)
+        world.add("pack", "young", health=96, cycles=25, charge=45)
+        self.gauge = world.add("ffg1040", layout=layout, **gauge_keys)
+        place = {} if link == "direct" else {"behind": self.gauge}
+        self.old = world.add("ffg3105", pack="cell0-pack", id0=ID_A, id1=LOT, **place)
+        self.young = world.add("ffg3105", pack="young", id0=ID_B, id1=LOT, **place)
+
+    def start(self, **keys):
+        self.daemon.start(ffg1040(self.layout, pack_monitor=self.link, interrupt=INTERRUPT,
+                                  **{"removable": "yes", **keys}))
+        return self
+
+    def learn(self):
+        self.gauge.event = "learn"
+        self.world.advance("30s")
+        self.daemon.gauge.call("Save")
+        self.world.wait_for(lambda: self.daemon.battery.ChargeCycles == self.world.cell.cycles,
+                            within="5min")
+
+    def swap(self, pack):
+        self.world.cell.pack = pack
+        serial = f"{ID_B if pack == 'young' else ID_A:016X}"
+        self.world.wait_for(lambda: self.daemon.battery.Serial == serial, within="15min")
+
+    def teach_both(self):
+        self.learn()
+        self.swap("young")
+        assert learned(self.daemon) == (100, 0)
+        self.learn()
+
+    def wipe_disk(self):
+        self.daemon.stop()
+        for file in self.daemon.state_dir.iterdir():
+            file.unlink()

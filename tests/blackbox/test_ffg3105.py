@@ -7,56 +7,13 @@ autonomous polling, so every test here also shows that none is sent.
 import pytest
 from pytest import approx
 
-from ffg import (CONTROL, CYCLES, FED_TEMPERATURE, SAVED, SPARE, USER, both_layouts,
-                 copy_is_valid, edited_profile, ffg1040, learned, profile, user_words)
-from harness import INTERRUPT, battery
-
-ID_A, ID_B, LOT = 0x1122334455667788, 0x00000000FFFF00B2, 0x0A0B0C0D0E0F1011
+from ffg import (CONTROL, CYCLES, FED_TEMPERATURE, ID_A, LOT, SAVED, SPARE, USER, Board,
+                 both_layouts, copy_is_valid, edited_profile, learned, profile, user_words)
+from harness import battery
 
 every_link = pytest.mark.parametrize("layout, link", [
     ("big", "direct"), ("big", "relay"), ("little", "relay"),
     ("big", "autonomous"), ("little", "autonomous")])
-
-
-class Board:
-    """An FFG1040 and two packs, of which the old one is in."""
-
-    def __init__(self, world, daemon, layout="big", link="relay", **gauge_keys):
-        self.world, self.daemon, self.layout, self.link = world, daemon, layout, link
-        world.cell.set(health=80, cycles=400, charge=70)
-        world.add("pack", "young", health=96, cycles=25, charge=45)
-        self.gauge = world.add("ffg1040", layout=layout, **gauge_keys)
-        place = {} if link == "direct" else {"behind": self.gauge}
-        self.old = world.add("ffg3105", pack="cell0-pack", id0=ID_A, id1=LOT, **place)
-        self.young = world.add("ffg3105", pack="young", id0=ID_B, id1=LOT, **place)
-
-    def start(self, **keys):
-        self.daemon.start(ffg1040(self.layout, pack_monitor=self.link, interrupt=INTERRUPT,
-                                  **{"removable": "yes", **keys}))
-        return self
-
-    def learn(self):
-        self.gauge.event = "learn"
-        self.world.advance("30s")
-        self.daemon.gauge.call("Save")
-        self.world.wait_for(lambda: self.daemon.battery.ChargeCycles == self.world.cell.cycles,
-                            within="5min")
-
-    def swap(self, pack):
-        self.world.cell.pack = pack
-        serial = f"{ID_B if pack == 'young' else ID_A:016X}"
-        self.world.wait_for(lambda: self.daemon.battery.Serial == serial, within="15min")
-
-    def teach_both(self):
-        self.learn()
-        self.swap("young")
-        assert learned(self.daemon) == (100, 0)
-        self.learn()
-
-    def wipe_disk(self):
-        self.daemon.stop()
-        for file in self.daemon.state_dir.iterdir():
-            file.unlink()
 
 
 @pytest.fixture
