@@ -7,6 +7,8 @@
 /* A cause that lasts must not keep the bus busy with restarts. */
 #define RECOVERY_PAUSE (10 * SECOND)
 
+#define MOST_UNSEEN_WEAR 10 /* percent, while no daemon ran */
+
 #define CANNOT_RESTART "restart it as your firmware does, or see gaugerd-profile(5)"
 
 static const uint16_t *learned_words(const struct chip *chip)
@@ -130,7 +132,8 @@ static bool holds_this_battery(const struct chip *chip)
 
 	if (chip->other_pack || state->unfinished || !ffg1040_words_are_sound(state->words))
 		return false;
-	return !chip->pack_id || !saved || ffg1040_words_follow(state->words, saved);
+	return !chip->pack_id || !saved ||
+	       ffg1040_words_follow(state->words, saved, MOST_UNSEEN_WEAR);
 }
 
 static int decide_for_running(struct chip *chip, uint16_t pending)

@@ -3,6 +3,8 @@
 
 #include "chips/ffg1040.h"
 
+#define CYCLES_PER_PERCENT 5 /* of capacity lost, in a cell that wears fast */
+
 bool ffg1040_words_are_sound(const uint16_t words[static SAVED_WORDS - 1])
 {
 	return ffg1040_is_cell_voltage(words[SAVED(FG_AVG_VOLTAGE)]) &&
@@ -10,13 +12,13 @@ bool ffg1040_words_are_sound(const uint16_t words[static SAVED_WORDS - 1])
 	       !is_stuck_word(words[SAVED(FG_CAPACITY_NOM)]);
 }
 
-/* Cycles never fall, and capacity does not move by a tenth from one save to the next. */
-bool ffg1040_words_follow(const uint16_t *later, const uint16_t *earlier)
+bool ffg1040_words_follow(const uint16_t *later, const uint16_t *earlier, int percent)
 {
 	int capacity = earlier[SAVED(FG_CAPACITY_NOM)];
+	int cycles = later[SAVED(FG_CYCLE_COUNT)] - earlier[SAVED(FG_CYCLE_COUNT)];
 
-	return later[SAVED(FG_CYCLE_COUNT)] >= earlier[SAVED(FG_CYCLE_COUNT)] &&
-	       abs(later[SAVED(FG_CAPACITY_NOM)] - capacity) <= capacity / 10;
+	return cycles >= 0 && cycles <= percent * CYCLES_PER_PERCENT &&
+	       abs(later[SAVED(FG_CAPACITY_NOM)] - capacity) <= capacity * percent / 100;
 }
 
 int ffg1040_read_words(struct chip *chip)

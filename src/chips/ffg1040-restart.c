@@ -170,7 +170,7 @@ static int judge_restore(struct chip *chip, uint16_t voltage_mv)
 		return go_on(chip, STAGE_RUNNING);
 
 	/* A chip that took them for another battery's has made its own estimate. */
-	if (plan->estimating || !ffg1040_words_follow(state->words, plan->words))
+	if (plan->estimating || !ffg1040_words_follow(state->words, plan->words, 1))
 		return merge_charge(chip);
 
 	if (plan->old_charge &&

@@ -91,8 +91,8 @@ int ffg1040_feed(struct chip *chip);
 
 bool ffg1040_words_are_sound(const uint16_t words[static SAVED_WORDS - 1]);
 
-/* Could a gauge have come to hold the later words by going on from the earlier? */
-bool ffg1040_words_follow(const uint16_t *later, const uint16_t *earlier);
+/* Could a gauge have come to hold the later words from the earlier, by that much wear? */
+bool ffg1040_words_follow(const uint16_t *later, const uint16_t *earlier, int percent);
 
 /* Into the state's `words`. */
 int ffg1040_read_words(struct chip *chip);

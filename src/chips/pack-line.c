@@ -47,17 +47,29 @@ int pack_line_hold(struct pack_line *line)
 	return runs ? wait_or(line, STILL_POLLING) : 0;
 }
 
+static const struct id_names {
+	const char *value, *passed;
+} id_names[FFG3105_IDS] = {
+	{ "PackId0", "PackId0Valid" },
+	{ "PackId1", "PackId1Valid" },
+};
+
 static void describe_ids(const struct pack_line *line)
 {
-	static const char *const names[FFG3105_IDS][2] = {
-		{ "PackId0", "PackId0Valid" },
-		{ "PackId1", "PackId1Valid" },
-	};
 	struct details *details = &line->chip->details;
 
 	for (unsigned i = 0; i < FFG3105_IDS; i++) {
-		details_set_text(details, names[i][0], "%016" PRIX64, line->ids[i].value);
-		details_set(details, names[i][1], DETAIL_FLAG, line->ids[i].passed);
+		details_set_text(details, id_names[i].value, "%016" PRIX64, line->ids[i].value);
+		details_set(details, id_names[i].passed, DETAIL_FLAG, line->ids[i].passed);
+	}
+}
+
+void pack_line_forget(struct pack_line *line)
+{
+	line->has_ids = false;
+	FOREACH (names, id_names) {
+		details_remove(&line->chip->details, names->value);
+		details_remove(&line->chip->details, names->passed);
 	}
 }
 

@@ -32,6 +32,9 @@ int pack_line_hold(struct pack_line *line);
 /* Holds, identifies the monitor and reads its IDs, unless `reached` is set already. */
 int pack_line_reach(struct pack_line *line);
 
+/* Whatever pack is reached next counts as another. */
+void pack_line_forget(struct pack_line *line);
+
 /* After pack_line_reach(). */
 int pack_line_measure(struct pack_line *line, struct ffg3105_sample *sample);
 

@@ -1,0 +1,254 @@
+#include "chips/pack-steps.h"
+
+#include <stdlib.h>
+
+#include "base/log.h"
+
+#define SUSPECT_STEP_UV (100 * MILLI)
+#define LIMIT_ALARMS (BIT(ALARM_TEMPERATURE_HIGH) | BIT(ALARM_PACK_VOLTAGE_HIGH))
+
+static bool is_autonomous(const struct pack *pack)
+{
+	return pack->chip->config->pack.link == PACK_AUTONOMOUS;
+}
+
+static bool has_memory(const struct pack *pack)
+{
+	return pack->chip->config->chip == CHIP_FFG1040 && !pack->chip->pack_unknown;
+}
+
+static int succeed(struct pack *pack, enum pack_step step)
+{
+	pack->troubles &= ~BIT(step);
+	return 0;
+}
+
+void pack_keep_sample(struct pack *pack, const struct ffg3105_sample *sample)
+{
+	struct details *details = &pack->chip->details;
+
+	pack->temperature_dc = UNSET;
+	if (!sample) {
+		details_remove(details, "CellVoltage");
+		details_remove(details, "PackTemperature");
+		return;
+	}
+
+	pack->temperature_dc =
+		sample->temperature_dc + pack->chip->config->pack.temperature_offset_dc;
+	details_set(details, "CellVoltage", DETAIL_MICRO, sample->voltage_uv);
+	details_set(details, "PackTemperature", DETAIL_MICRO,
+		    (int64_t)pack->temperature_dc * (UNIT / DEGREE));
+	succeed(pack, STEP_MEASURE);
+}
+
+static int run_gauge(struct pack *pack)
+{
+	struct chip *chip = pack->chip;
+	int (*operation)(struct chip * chip) = chip->driver->operations[pack->operation];
+	int r = operation ? operation(chip) : 0;
+
+	pack->wants_reach |= r < 0; /* a pack that is pulled takes its gauge's supply with it */
+	return r;
+}
+
+static int hold(struct pack *pack)
+{
+	int r = pack_line_hold(&pack->line);
+
+	return r != 0 ? r : succeed(pack, STEP_HOLD);
+}
+
+static int reach(struct pack *pack)
+{
+	if (!pack->wants_reach)
+		return 0;
+
+	int r = pack_line_reach(&pack->line);
+	if (r == PACK_CHANGED) {
+		pack->memory.known = false;
+		pack->stop_alarms = 0;
+		pack->halted = false;
+		pack_keep_sample(pack, NULL);
+		pack->chip->pack_unknown = true;
+	}
+	if (r > 0 || (r < 0 && !(r == PACK_CHANGED && pack->operation == OPERATION_IDENTIFY)))
+		return r;
+
+	pack->chip->pack_unknown = pack_line_id_is_damaged(&pack->line);
+	return succeed(pack, STEP_REACH);
+}
+
+static int name_pack(struct pack *pack)
+{
+	if (!pack->line.reached)
+		pack_line_forget(&pack->line);
+	pack->chip->pack_id = pack_line_id(&pack->line);
+	return 0;
+}
+
+static int recall(struct pack *pack)
+{
+	struct chip *chip = pack->chip;
+	bool changed = pack->has_gauged && pack->gauged_id != chip->pack_id;
+
+	if (has_memory(pack)) {
+		TRY(pack_memory_recall(&pack->memory, &pack->line.monitor));
+		if (pack_memory_prefer(&pack->memory, chip->pack_id, &chip->learned))
+			log_debug("%s: the learned state is the pack's copy", chip->config->name);
+	}
+	chip->other_pack |= !chip->pack_unknown && pack->started_blind && chip->learned.count > 0;
+	pack->swapped |= !chip->pack_unknown && changed;
+	return succeed(pack, STEP_RECALL);
+}
+
+/* While the gauge polls, a visit needs only its results. */
+static int watch(struct pack *pack)
+{
+	struct ffg3105_sample sample;
+	int runs = pack->visiting && pack->line.polling ? polling_runs(pack->chip) : 0;
+
+	TRY(runs);
+	if (runs) {
+		int r = polling_collect(pack->chip, &sample);
+
+		if (r != FFG3105_NOT_READY) {
+			TRY(r);
+			pack_keep_sample(pack, &sample);
+		}
+		pack->stop_alarms = 0;
+		pack->visiting = false;
+	}
+	pack->wants_reach |= pack->visiting;
+	return succeed(pack, STEP_WATCH);
+}
+
+static int measure(struct pack *pack)
+{
+	struct ffg3105_sample sample;
+
+	if (!pack->visiting || !pack->line.reached)
+		return 0;
+
+	int r = pack_line_measure(&pack->line, &sample);
+	if (r == 0)
+		pack_keep_sample(pack, &sample);
+	return r;
+}
+
+/* The pack may have been changed while the gauge was being started, so it is asked again. */
+static int note_start(struct pack *pack)
+{
+	struct chip *chip = pack->chip;
+
+	if (chip->pack_unknown) {
+		pack->started_blind |= chip->was_reset;
+	} else {
+		pack->gauged_id = chip->pack_id;
+		pack->has_gauged = true;
+		pack->started_blind = false;
+	}
+	chip->other_pack = false;
+	pack->line.reached = false;
+	pack->wants_reach = pack->line.has_ids;
+	return 0;
+}
+
+/* The datasheet is of two minds on which interrupt tells of which limit, so the results decide. */
+static int find_stop(struct pack *pack)
+{
+	struct reading *reading = &pack->chip->reading;
+	uint32_t cause = reading->alarms & (LIMIT_ALARMS | BIT(ALARM_PACK_MONITOR));
+	struct ffg3105_sample sample;
+	int runs = cause ? polling_runs(pack->chip) : 1;
+
+	TRY(runs);
+	if (!runs && cause & LIMIT_ALARMS && polling_collect(pack->chip, &sample) == 0) {
+		bool too_high = sample.voltage_uv >= polling_limit_uv(pack->chip);
+
+		cause &= ~LIMIT_ALARMS;
+		cause |= BIT(too_high ? ALARM_PACK_VOLTAGE_HIGH : ALARM_TEMPERATURE_HIGH);
+		pack_keep_sample(pack, &sample);
+	}
+	if (!runs) {
+		pack->stop_alarms = cause;
+		pack->halted = true;
+		pack->line.polling = false;
+		pack->wants_reach |= cause & BIT(ALARM_PACK_MONITOR) && !pack->troubles;
+	}
+	reading->alarms &= ~(BIT(ALARM_PACK_MONITOR) | BIT(ALARM_PACK_VOLTAGE_HIGH));
+	return 0;
+}
+
+static bool has_news(const struct pack *pack)
+{
+	return has_memory(pack) &&
+	       pack_memory_is_behind(&pack->memory, pack->chip->pack_id, &pack->chip->learned);
+}
+
+static int inspect(struct pack *pack)
+{
+	int32_t voltage_uv = pack->chip->reading.value[FIELD_VOLTAGE];
+	bool stepped =
+		pack->last_voltage_uv && abs(voltage_uv - pack->last_voltage_uv) > SUSPECT_STEP_UV;
+
+	if (is_autonomous(pack))
+		TRY(find_stop(pack));
+	pack->last_voltage_uv = voltage_uv;
+	pack->wants_reach |= (stepped || has_news(pack)) && !(pack->troubles & ~BIT(STEP_MEASURE));
+	return succeed(pack, STEP_INSPECT);
+}
+
+static int store(struct pack *pack)
+{
+	struct chip *chip = pack->chip;
+
+	if (!pack->line.reached || !has_memory(pack) || chip->learned.count == 0 ||
+	    (pack->operation == OPERATION_READ && !has_news(pack)))
+		return 0;
+
+	TRY(pack_memory_store(&pack->memory, &pack->line.monitor, chip->pack_id, &chip->learned));
+	succeed(pack, STEP_RECALL);
+	return succeed(pack, STEP_STORE);
+}
+
+static int release(struct pack *pack)
+{
+	if (!is_autonomous(pack) || pack->line.polling || pack->halted || !pack->line.reached)
+		return 0;
+
+	TRY(polling_start(pack->chip));
+	pack->line.polling = true;
+	return succeed(pack, STEP_RELEASE);
+}
+
+/* Trouble is logged only here, once it is clear that the gauge itself is well. */
+static int report(struct pack *pack)
+{
+	struct chip *chip = pack->chip;
+	bool troubled = pack->troubles || pack_line_id_is_damaged(&pack->line);
+
+	if (troubled && !pack->troubles_logged)
+		log_warning("%s: pack monitor: %s", chip->config->name,
+			    pack->troubles
+				    ? pack->problem
+				    : "no ID passes its redundancy check, so nothing is saved "
+				      "for this pack; replace the pack");
+	if (!troubled && pack->troubles_logged)
+		log_info("%s: the pack monitor works again", chip->config->name);
+	pack->troubles_logged = troubled;
+
+	chip->reading.alarms |= pack->stop_alarms | troubled << ALARM_PACK_MONITOR |
+				!pack_line_is_listed(&pack->line) << ALARM_PACK_NOT_LISTED |
+				pack->swapped << ALARM_BATTERY_SWAPPED;
+	if (is_autonomous(pack))
+		details_set(&chip->details, "PackPolling", DETAIL_FLAG, pack->line.polling);
+	return 0;
+}
+
+int (*const pack_steps[STEP_COUNT])(struct pack *pack) = {
+	[STEP_GAUGE] = run_gauge, [STEP_HOLD] = hold,	       [STEP_REACH] = reach,
+	[STEP_NAME] = name_pack,  [STEP_RECALL] = recall,      [STEP_WATCH] = watch,
+	[STEP_MEASURE] = measure, [STEP_STARTED] = note_start, [STEP_INSPECT] = inspect,
+	[STEP_STORE] = store,	  [STEP_RELEASE] = release,    [STEP_REPORT] = report,
+};
