@@ -2,11 +2,17 @@
 
 #include <string.h>
 
+#include "base/clock.h"
+
 /* A bus that damages one reply may damage two alike, so it must then show a clearer majority. */
 #define LEAD 2
 #define LEAD_IN_DOUBT 4
 #define DOUBTED_READS 8
-#define MOST_COPIES 16
+#define MOST_COPIES 32
+#define PATIENCE (250 * MILLISECOND)
+
+/* A multiplexer of any size that has been sent REG_ID shows these as off. */
+#define FIRST_CHANNELS 0x07
 
 #define STC3115_SAMPLE_ID 0x13
 #define STC3117_ID 0x16
@@ -79,18 +85,24 @@ static bool is_decided(const struct chip *chip, const struct ballot *ballot, uns
 static int hold_ballot(struct chip *chip, struct gg25l_bus *bus, struct ballot *ballot)
 {
 	bool id_alone = ballot->first == REG_ID;
+	usec_t since = clock_now();
 
 	for (unsigned copies = 0; copies < MOST_COPIES; copies++) {
 		struct gg25l_image copy = { 0 };
 
 		TRY(read_copy(chip, ballot, &copy));
-		if (!(id_alone || is_from_the_chip(&copy)) || !vote(chip, ballot, &copy)) {
+
+		bool clean = (id_alone || is_from_the_chip(&copy)) && vote(chip, ballot, &copy);
+		if (!clean) {
 			bus->doubt = DOUBTED_READS;
 			chip->counters[COUNTER_RETRIES]++;
-		} else if (is_decided(chip, ballot, bus->doubt ? LEAD_IN_DOUBT : LEAD)) {
+		}
+		if (is_decided(chip, ballot, bus->doubt ? LEAD_IN_DOUBT : LEAD)) {
 			bus->doubt -= bus->doubt > 0;
 			return 0;
 		}
+		if (copies >= LEAD_IN_DOUBT && clock_now() - since > PATIENCE)
+			break;
 	}
 	return -EBADMSG;
 }
@@ -123,17 +135,17 @@ int gg25l_bus_write(struct chip *chip, uint8_t reg, uint16_t value)
 	return registers_write_burst(&chip->registers, reg, bytes, gg25l_width(reg));
 }
 
-static int check_id(struct chip *chip, struct gg25l_bus *bus)
+/* Returns the ID, or a negative errno. */
+static int read_id(struct chip *chip, struct gg25l_bus *bus)
 {
 	struct ballot ballot = { .first = REG_ID, .end = REG_ID + 1 };
 
 	TRY(hold_ballot(chip, bus, &ballot));
+	return ballot.leader.bytes[REG_ID];
+}
 
-	uint8_t id = ballot.leader.bytes[REG_ID];
-	if (id == GG25L_ID)
-		return 0;
-	if (bus->identified)
-		return -EBADMSG;
+static int refuse(struct chip *chip, int id)
+{
 	if (id == STC3117_ID || id == STC3115_SAMPLE_ID)
 		return chip_fault(chip,
 				  "the device at 0x%02X has the ID of an %s (0x%02X), whose "
@@ -159,12 +171,18 @@ int gg25l_bus_identify(struct chip *chip, struct gg25l_bus *bus)
 		bus->owes_channels = r == 0;
 	}
 
-	int verdict = check_id(chip, bus);
-	if (verdict < 0 && bus->owes_channels) {
+	int id = read_id(chip, bus);
+	bool may_be_multiplexer = id < 0 ? !bus->identified : !(id & FIRST_CHANNELS);
+
+	if (may_be_multiplexer && bus->owes_channels) {
 		chip->counters[COUNTER_TRANSFERS]++;
 		TRY(i2c_send_byte(&chip->device, bus->channels));
 	}
 	bus->owes_channels = false;
-	bus->identified |= verdict == 0;
-	return verdict;
+
+	TRY(id);
+	if (id != GG25L_ID)
+		return bus->identified ? -EBADMSG : refuse(chip, id);
+	bus->identified = true;
+	return 0;
 }

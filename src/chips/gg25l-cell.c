@@ -124,6 +124,11 @@ static void check_resistance(const struct battery_config *config, struct diagnos
 			      key, reg, (long long)value, most, step_mohm, most * step_mohm);
 }
 
+static bool rises_at(const struct battery_config *config, unsigned point)
+{
+	return point == 0 || adjusted_uv(config, point) > adjusted_uv(config, point - 1);
+}
+
 static void check_point(const struct battery_config *config, struct diagnostics *diagnostics,
 			unsigned point)
 {
@@ -139,8 +144,7 @@ static void check_point(const struct battery_config *config, struct diagnostics 
 			      config->gg25l.variant == GG25L_VARIANT_4V20 ? "4.2" : "4.35",
 			      middle_uv / MILLI + INT8_MIN * OCV_STEP_UV / MILLI,
 			      middle_uv / MILLI + (INT8_MAX + 1) * OCV_STEP_UV / MILLI);
-	else if (point > 0 && (table_uv[point] <= table_uv[point - 1] ||
-			       adjusted_uv(config, point) <= adjusted_uv(config, point - 1)))
+	else if (!rises_at(config, point))
 		config_reject(diagnostics, config, "ocv_table",
 			      "point %u (%u %%) of ocv_table, %g mV, is not above the %g mV before "
 			      "it; give voltages that rise by 1 mV or more, from empty to full",

@@ -52,6 +52,8 @@ uint16_t gg25l_end_of_charge(enum gg25l_taper *taper, const struct battery_confi
 	int32_t termination_ua = config->termination_current_ua;
 	int32_t below_uv = config->charge_voltage_uv - voltage_uv;
 
+	/* The coulomb counter may run on past full, and would then take a while to come back. */
+	soc = MIN(soc, SOC_FULL);
 	if (*taper == TAPER_ENDED && soc > SOC_HOLD)
 		return soc;
 

@@ -13,7 +13,7 @@ static const struct layout {
 	int bits;
 	double step;
 	const char *unit;
-} layouts[STATUS_END] = {
+} layouts[REG_RAM] = {
 	[REG_MODE] = { .name = "REG_MODE" },
 	[REG_CTRL] = { .name = "REG_CTRL" },
 	[REG_SOC] = { "REG_SOC", 16, 1.0 / SOC_PERCENT, " %" },
@@ -115,7 +115,7 @@ static void describe(uint8_t reg, uint16_t value, char meaning[static MEANING_SI
 		describe_bits(value, bit_names[reg], meaning);
 	else if (reg >= REG_OCVTAB)
 		text_set(meaning, MEANING_SIZE, "%+g mV", (int8_t)value * OCV_STEP_UV / 1e3);
-	else if (reg < STATUS_END && layouts[reg].unit)
+	else if (reg < REG_RAM && layouts[reg].unit)
 		text_set(meaning, MEANING_SIZE, "%g%s", number_in(reg, value) * layouts[reg].step,
 			 layouts[reg].unit);
 }

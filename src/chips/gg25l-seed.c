@@ -7,6 +7,7 @@
 #define VOLTAGE_NOISE_UV (10 * MILLI)
 #define SOC_NOISE (SOC_PERCENT / 10)
 #define SOC_TOLERANCE (SOC_PERCENT / 2)
+#define OCV_TOLERANCE_UV (2 * MILLI)
 #define LOWEST_SUPPLY_UV (2 * UNIT)
 
 /* chip->learned.words: register values from one moment. */
@@ -109,6 +110,21 @@ int gg25l_set_soc(struct chip *chip, uint16_t soc)
 	return 0;
 }
 
+int gg25l_set_ocv(struct chip *chip, int32_t ocv_uv)
+{
+	uint16_t ocv = divide_rounded(ocv_uv, OCV_STEP_UV);
+
+	/* ST does not say what the register reads back beyond the curve. */
+	if (ocv_uv >= gg25l_resting_uv(chip->config, FULL_PPM))
+		return gg25l_set_soc(chip, SOC_FULL);
+
+	TRY(gg25l_bus_write(chip, REG_OCV, ocv));
+	TRY(gg25l_refresh(chip));
+	if (abs(gg25l_ocv_uv(gg25l_held(chip, REG_OCV)) - ocv_uv) > OCV_TOLERANCE_UV)
+		return gg25l_write_was_lost(chip, REG_OCV, ocv);
+	return 0;
+}
+
 bool gg25l_ocv_is_too_low(const struct chip *chip, int32_t ocv_uv)
 {
 	return ocv_uv <= gg25l_resting_uv(chip->config, 0);
@@ -135,16 +151,7 @@ int gg25l_seed_from_voltage(struct chip *chip)
 	details_set_text(&chip->details, "ChargeFrom", "voltage");
 	if (gg25l_ocv_is_too_low(chip, ocv_uv))
 		return gg25l_set_soc(chip, 0);
-	if (ocv_uv >= gg25l_resting_uv(chip->config, FULL_PPM))
-		return gg25l_set_soc(chip, SOC_FULL);
-
-	uint16_t ocv = divide_rounded(ocv_uv, OCV_STEP_UV);
-
-	TRY(gg25l_bus_write(chip, REG_OCV, ocv));
-	TRY(gg25l_refresh(chip));
-	if (abs(gg25l_ocv_uv(gg25l_held(chip, REG_OCV)) - ocv_uv) > VOLTAGE_NOISE_UV)
-		return gg25l_write_was_lost(chip, REG_OCV, ocv);
-	return 0;
+	return gg25l_set_ocv(chip, ocv_uv);
 }
 
 /* Whether the voltage is still that of `then`, allowing for a resistance known only roughly. */
@@ -166,7 +173,7 @@ static bool power_up_sample_holds(const struct chip *chip)
 	/* A current that is not measured may be anything up to C/2. */
 	int32_t unseen_ua = gg25l_has_current(chip) ? 0 : chip->config->design_capacity_uah / 2;
 
-	return !chip->other_pack &&
+	return !chip->other_pack && !gg25l_ocv_is_too_low(chip, sample.voltage_uv) &&
 	       agrees(chip, &sample, gg25l_polarisation_uv(chip->config, unseen_ua));
 }
 

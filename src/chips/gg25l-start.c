@@ -11,11 +11,13 @@
 #define STALL (5 * SECOND)
 #define LAST_RESORT (30 * SECOND)
 
+#define BATTERY_ADVICE "check that a battery is fitted and that the BATD/CD pin is below 1.6 V"
+
 enum {
 	STAGE_EXAMINE,
 	STAGE_EXAMINE_AGAIN,
 	STAGE_MEASURE,
-	STAGE_FINISH
+	STAGE_FINISH,
 };
 
 static const uint8_t marks[] = {
@@ -36,8 +38,7 @@ int gg25l_watch_counter(struct chip *chip)
 	struct gg25l *state = chip->state;
 	uint16_t counter = gg25l_held(chip, REG_COUNTER);
 
-	/* ST does not say whether the counter wraps. If it stops at the top, acknowledge rewinds
-	 * it. */
+	/* The counter may stop at the top rather than wrap; acknowledge then rewinds it. */
 	if (counter != state->counter || counter == UINT16_MAX || !state->counter_moved_at) {
 		state->counter = counter;
 		state->counter_moved_at = chip->host.now;
@@ -46,9 +47,7 @@ int gg25l_watch_counter(struct chip *chip)
 		return 0;
 
 	note_stuck(chip);
-	return chip_fault(chip,
-			  "the conversion counter is stalled at %u, so nothing is measured; check "
-			  "that a battery is fitted and that the BATD/CD pin is below 1.6 V",
+	return chip_fault(chip, "the conversion counter is stalled at %u; " BATTERY_ADVICE,
 			  counter);
 }
 
@@ -107,24 +106,20 @@ static void note_origin(struct chip *chip)
 		return;
 
 	state->standby = (struct gg25l_moment){ 0 };
-	state->power_up_uv = gg25l_ocv_uv(gg25l_held(chip, REG_OCV));
+	if (gg25l_is_flagged(chip) || !state->power_up_uv)
+		state->power_up_uv = gg25l_ocv_uv(gg25l_held(chip, REG_OCV));
 
 	/* Taking a battery out can also take the chip's power, and then it only seems reset. */
 	if (!chip->pack_id && (state->origin == ORIGIN_SWAP || chip->config->removable))
 		chip->learned.count = 0;
 }
 
-static int check_flags_cleared(struct chip *chip)
+/* With no battery, BATFAIL comes back as often as it is cleared. */
+static int unless_no_battery(struct chip *chip, int result)
 {
-	uint8_t ctrl = gg25l_held(chip, REG_CTRL);
-
-	if (ctrl & CTRL_PORDET)
-		return gg25l_write_was_lost(chip, REG_CTRL, CTRL_START);
-	if (ctrl & CTRL_BATFAIL)
-		return chip_fault(chip,
-				  "BATFAIL in REG_CTRL does not clear; check that a battery is "
-				  "fitted and that the BATD/CD pin is below 1.6 V");
-	return 0;
+	if (result != CHIP_START_AGAIN || !(gg25l_held(chip, REG_CTRL) & CTRL_BATFAIL))
+		return result;
+	return chip_fault(chip, "BATFAIL in REG_CTRL does not clear; " BATTERY_ADVICE);
 }
 
 /* Once the flags are cleared, nothing will show that the RAM's charge may be another battery's. */
@@ -137,8 +132,7 @@ static uint16_t soc_to_keep(const struct chip *chip)
 	return state->standby.soc ?: gg25l_ram_moment(chip).soc;
 }
 
-/* ST's sequence. Writing the OCV back has the chip work its charge out again on the cell's curve.
- */
+/* ST's sequence. The OCV is written back so that the chip reads it off the cell's own curve. */
 static int launch(struct chip *chip)
 {
 	struct gg25l *state = chip->state;
@@ -155,11 +149,12 @@ static int launch(struct chip *chip)
 	TRY(gg25l_write_parameters(chip));
 	TRY(chip_write(chip, REG_CTRL, CTRL_START));
 	TRY(chip_write(chip, REG_MODE, state->wanted.bytes[REG_MODE]));
-	if (cold && !too_low)
-		TRY(gg25l_bus_write(chip, REG_OCV, state->power_up_uv / OCV_STEP_UV));
 
 	int r = gg25l_verify(chip);
-	return r == CHIP_START_AGAIN ? check_flags_cleared(chip) : r;
+	if (r == CHIP_START_AGAIN && gg25l_held(chip, REG_CTRL) & CTRL_PORDET)
+		return gg25l_write_was_lost(chip, REG_CTRL, CTRL_START);
+	TRY(unless_no_battery(chip, r));
+	return cold && !too_low ? gg25l_set_ocv(chip, state->power_up_uv) : 0;
 }
 
 static int finish(struct chip *chip)
@@ -172,17 +167,28 @@ static int finish(struct chip *chip)
 	chip->was_reset |= state->origin == ORIGIN_RESET;
 	state->swap_unreported |= state->origin == ORIGIN_SWAP;
 	state->origin = ORIGIN_RUNNING;
-	state->standby = (struct gg25l_moment){ 0 };
 	state->power_up_uv = 0;
 	return 0;
+}
+
+static int conversions_needed(const struct chip *chip)
+{
+	const struct gg25l *state = chip->state;
+
+	return state->origin == ORIGIN_STANDBY ? FRESH_COUNT : VALID_COUNT;
 }
 
 /* Goes on from registers that were just fetched. */
 static int measure(struct chip *chip)
 {
 	struct gg25l *state = chip->state;
-	bool stale = state->origin == ORIGIN_STANDBY || !gg25l_held(chip, REG_VOLTAGE);
-	int missing = (stale ? FRESH_COUNT : VALID_COUNT) - gg25l_held(chip, REG_COUNTER);
+	uint16_t counter = gg25l_held(chip, REG_COUNTER);
+	int missing =
+		(gg25l_held(chip, REG_VOLTAGE) ? conversions_needed(chip) : FRESH_COUNT) - counter;
+
+	/* A gauge that was only just started must be seen to count. */
+	if (state->origin != ORIGIN_RUNNING && counter == state->counter)
+		missing = MAX(missing, 1);
 
 	TRY(gg25l_watch_counter(chip));
 	if (missing > 0)
@@ -209,10 +215,15 @@ static int examine(struct chip *chip)
 		return chip_wait(chip, STAGE_EXAMINE_AGAIN, POWER_UP_MS);
 
 	gg25l_choose_setup(chip);
-	state->pin_checked = false;
 	details_set_text(&chip->details, "ChargeFrom", "running");
-	TRY(state->origin == ORIGIN_RUNNING ? gg25l_apply(chip) : launch(chip));
-	return measure(chip);
+	if (state->origin == ORIGIN_RUNNING) {
+		TRY(gg25l_apply(chip));
+		return measure(chip);
+	}
+
+	TRY(launch(chip));
+	TRY(gg25l_watch_counter(chip));
+	return chip_wait(chip, STAGE_MEASURE, conversions_needed(chip) * COUNT_MS);
 }
 
 int gg25l_start(struct chip *chip)
@@ -222,6 +233,6 @@ int gg25l_start(struct chip *chip)
 	if (chip->stage != STAGE_MEASURE)
 		return examine(chip);
 
-	TRY(gg25l_refresh(chip));
+	TRY(unless_no_battery(chip, gg25l_refresh(chip)));
 	return measure(chip);
 }

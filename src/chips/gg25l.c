@@ -15,6 +15,28 @@ static int identify(struct chip *chip)
 	return gg25l_bus_identify(chip, &state->bus);
 }
 
+/*
+ * A write of the charge may arrive damaged. Until it has been read back, the gauge counts as
+ * stopped at `soc`, so that if the bus fails first, the next start puts that right.
+ */
+static void unsettle(struct chip *chip, uint16_t soc)
+{
+	struct gg25l *state = chip->state;
+
+	if (state->origin != ORIGIN_RUNNING)
+		return;
+	state->origin = ORIGIN_STANDBY;
+	state->standby = gg25l_present(chip);
+	state->standby.soc = soc;
+}
+
+static int refresh_settled(struct chip *chip)
+{
+	const struct gg25l *state = chip->state;
+
+	return state->origin == ORIGIN_RUNNING ? gg25l_refresh(chip) : CHIP_START_AGAIN;
+}
+
 static uint16_t corrected_soc(const struct chip *chip, enum gg25l_taper *taper)
 {
 	struct gg25l_moment now = gg25l_present(chip);
@@ -37,12 +59,27 @@ static uint32_t alarms(const struct chip *chip)
 	       (state->swap_unreported ? BIT(ALARM_BATTERY_SWAPPED) : 0);
 }
 
+/* Early empty gives charge back as a load lifts, and with no current that would look like a
+ * charger. */
+static void rule_out_charging(struct chip *chip, int32_t raw_ppm)
+{
+	struct gg25l *state = chip->state;
+
+	if (chip->reading.value[FIELD_CHARGE] < raw_ppm && !state->sagged_at_ppm)
+		state->sagged_at_ppm = raw_ppm;
+	state->sagged_at_ppm = MIN(state->sagged_at_ppm, raw_ppm);
+	if (raw_ppm > state->sagged_at_ppm + PERCENT || chip->host.mains == MAINS_ONLINE)
+		state->sagged_at_ppm = 0;
+	if (state->sagged_at_ppm)
+		reading_set(&chip->reading, FIELD_CHARGING, 0);
+}
+
 static int poll(struct chip *chip)
 {
 	struct gg25l *state = chip->state;
 	struct reading *reading = &chip->reading;
 
-	TRY(gg25l_refresh(chip));
+	TRY(refresh_settled(chip));
 	TRY(gg25l_watch_counter(chip));
 
 	struct gg25l_moment now = gg25l_present(chip);
@@ -60,6 +97,8 @@ static int poll(struct chip *chip)
 		    gg25l_temperature_dc(gg25l_held(chip, REG_TEMPERATURE)));
 	if (gg25l_has_current(chip))
 		reading_set(reading, FIELD_CURRENT, now.current_ua);
+	else
+		rule_out_charging(chip, charge_ppm);
 	reading->alarms = alarms(chip);
 	gg25l_set_details(&state->held, &chip->details);
 	return 0;
@@ -68,14 +107,17 @@ static int poll(struct chip *chip)
 static int correct_charge(struct chip *chip)
 {
 	struct gg25l *state = chip->state;
-	enum gg25l_taper taper = state->taper;
-	uint16_t soc = corrected_soc(chip, &taper);
+	uint16_t soc = corrected_soc(chip, &state->taper);
 	int excess = gg25l_held(chip, REG_SOC) - soc;
 
 	/* A hold lets the chip run a little ahead, which spares a write at every poll. */
 	if (excess < 0 || excess >= SOC_PERCENT / 2)
-		TRY(gg25l_set_soc(chip, soc));
-	state->taper = taper;
+		unsettle(chip, soc);
+	if (state->origin == ORIGIN_RUNNING)
+		return 0;
+
+	TRY(gg25l_set_soc(chip, state->standby.soc));
+	state->origin = ORIGIN_RUNNING;
 	return 0;
 }
 
@@ -95,18 +137,17 @@ static void compensate_temperature(struct chip *chip)
 		gg25l_put(&state->wanted, REG_VM_CNF, gg25l_vm_cnf_at(config, temperature_dc));
 }
 
-/* Earlier firmware may have forced the pin low. With no pull-up it reads low for ever. */
+/* The pin may also have been forced low. One that is not in use may lack a pull-up. */
 static int release_pin(struct chip *chip)
 {
-	struct gg25l *state = chip->state;
 	uint8_t ctrl = gg25l_held(chip, REG_CTRL);
+	bool held_low =
+		gpio_address_is_set(&chip->config->interrupt.address) && !(ctrl & CTRL_IO0DATA);
 
 	if (gg25l_held(chip, REG_COUNTER) == UINT16_MAX)
-		TRY(chip_write(chip, REG_CTRL, CTRL_REWIND));
-	else if (ctrl & (CTRL_ALM_SOC | CTRL_ALM_VOLT) ||
-		 !(state->pin_checked || ctrl & CTRL_IO0DATA))
-		TRY(chip_write(chip, REG_CTRL, CTRL_ACKNOWLEDGE));
-	state->pin_checked = true;
+		return chip_write(chip, REG_CTRL, CTRL_REWIND);
+	if (held_low || ctrl & (CTRL_ALM_SOC | CTRL_ALM_VOLT))
+		return chip_write(chip, REG_CTRL, CTRL_ACKNOWLEDGE);
 	return 0;
 }
 
@@ -134,7 +175,7 @@ static int acknowledge(struct chip *chip)
 
 static int save(struct chip *chip)
 {
-	TRY(gg25l_refresh(chip));
+	TRY(refresh_settled(chip));
 	return gg25l_store_ram(chip, gg25l_held(chip, REG_SOC), RAM_RUNNING);
 }
 
@@ -145,6 +186,7 @@ static int save_power(struct chip *chip, bool saving)
 	if (chip->config->gg25l.mode != GG25L_MODE_AUTO)
 		return 0;
 
+	/* Only once: after that the chip is expected to differ from what is wanted. */
 	if (chip->stage == 0)
 		TRY(gg25l_refresh(chip));
 	chip->stage = 1;
@@ -174,7 +216,9 @@ static int reseed(struct chip *chip)
 	TRY(gg25l_watch_counter(chip));
 	TRY(chip_write(chip, REG_MODE,
 		       state->wanted.bytes[REG_MODE] | MODE_CLR_CC_ADJ | MODE_CLR_VM_ADJ));
+	unsettle(chip, gg25l_held(chip, REG_SOC));
 	TRY(gg25l_seed_from_voltage(chip));
+	state->origin = ORIGIN_RUNNING;
 	state->sag = (struct gg25l_sag){ 0 };
 	state->taper = TAPER_NONE;
 	return chip_wait(chip, 1, SOC_READY_MS);

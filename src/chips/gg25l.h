@@ -42,8 +42,9 @@ struct gg25l {
 	bool soft_reset_tried;
 
 	usec_t current_valid_at;
-	bool swap_unreported, pin_checked;
+	bool swap_unreported;
 	struct gg25l_sag sag;
+	int32_t sagged_at_ppm; /* the chip's lowest charge since early empty took some off; or 0 */
 	enum gg25l_taper taper;
 };
 
@@ -101,6 +102,7 @@ bool gg25l_ocv_is_too_low(const struct chip *chip, int32_t ocv_uv);
 
 /* These write, and check that the write was taken. */
 int gg25l_set_soc(struct chip *chip, uint16_t soc);
+int gg25l_set_ocv(struct chip *chip, int32_t ocv_uv);
 int gg25l_store_ram(struct chip *chip, uint16_t soc, enum ram_state ram_state);
 
 /* Give a gauge with valid readings the best charge on offer, or the one that its voltage means. */

@@ -352,9 +352,7 @@ static void test_load_spikes_do_not_empty_the_cell(UNUSED void **state)
 }
 
 struct charge_step {
-	uint16_t soc;
-	int32_t voltage_mv, current_ma;
-	uint16_t corrected;
+	int32_t soc, voltage_mv, current_ma, corrected;
 };
 
 /* The same for a small cell and a large one: currents are for 2000 mAh, and are scaled. */
@@ -376,7 +374,7 @@ static void test_full_only_when_the_charge_ends(UNUSED void **state)
 {
 	static const struct charge_step steps[] = {
 		{ SOC(99.6), 4200, 600, SOC(99) },    { SOC(100), 4200, 150, SOC(99) },
-		{ SOC(99), 4200, 95, SOC(100) },      { SOC(100), 4200, 105, SOC(100) },
+		{ SOC(99), 4200, 95, SOC(100) },      { SOC(101), 4200, 105, SOC(100) },
 		{ SOC(99.5), 4150, -300, SOC(99.5) }, { SOC(96), 4200, 200, SOC(96) },
 		{ SOC(97), 4170, 0, SOC(100) },
 	};
