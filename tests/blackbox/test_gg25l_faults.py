@@ -1,0 +1,223 @@
+"""The GG25L has no CRC, yet no fault of the bus or of the chip becomes a published value."""
+
+import itertools
+
+import pytest
+from pytest import approx
+
+from gg25l import (ALARM_SOC, CC_CNF, COUNTER, CTRL, CURRENT_THRES, MIXED_MODE, MODE, OCVTAB, RAM,
+                   SOC, TABLE, VM_CNF, VOLTAGE, block, gg25l, near, pair, poll, start_with_a_bias)
+from harness import INTERRUPT, State
+
+ADAPTERS = {"i2c": {"kind": "i2c"}, "words": {"kind": "smbus", "i2c_block": False}}
+
+# "outage" outlasts the retries, so that the operation is given up half done.
+FAULTS = {
+    "refusal": ("refuse", {"count": 2}),
+    "outage": ("refuse", {"count": 8}),
+    "timeout": ("timeout", {}),
+    "flip": ("flip", {}),
+    "zeros": ("constant", {"byte": 0x00, "count": 3}),
+    "ones": ("constant", {"byte": 0xFF, "count": 3}),
+    "id": ("constant", {"byte": 0x14, "count": 3}),
+    "reset": ("reset", {}),
+}
+each_fault = pytest.mark.parametrize("fault", FAULTS)
+
+
+def setup_of(chip):
+    return [chip.peek(each) for each in (MODE, *range(CC_CNF, CURRENT_THRES + 1), OCVTAB + 15)]
+
+
+def assert_only_true_values(daemon, signals, charge):
+    """For a cell at rest."""
+    for shown in signals.values(daemon.battery, "Percentage"):
+        assert shown == approx(charge, abs=0.5)
+    for name in ("Voltage", "Temperature", "EnergyRate"):
+        assert signals.values(daemon.battery, name) == []
+
+
+def spoil_each_transfer(chip, fault):
+    """Loops over the transfers of the loop's body, and has one of them spoilt each time."""
+    kind, settings = FAULTS[fault]
+    for nth in itertools.count(1):
+        before = chip.faults
+        chip.fault(kind, nth=nth, seed=nth, **settings)
+        yield nth
+        chip.heal()
+        if chip.faults == before:
+            assert nth > 10
+            return
+
+
+@each_fault
+def test_each_transfer_of_a_restore(world, bus, logind, daemon, fault):
+    chip, learned = start_with_a_bias(world, daemon, {"ocv_table": TABLE, "poll_interval": "1 h"})
+    setup, signals = setup_of(chip), bus.record()
+
+    for nth in spoil_each_transfer(chip, fault):
+        chip.reset()
+        daemon.battery.call("Refresh")
+        world.advance("30s")
+        chip.heal()
+        daemon.battery.call("Refresh")  # a reset at the very end shows only now
+        world.advance("30s")
+        assert (nth, setup_of(chip), chip.charge) == (nth, setup, near(learned))
+        chip.charge = learned  # at rest it creeps towards what the voltage says
+        poll(world, daemon)
+
+    assert daemon.gauge.Status == "running" and logind.actions == []
+    assert_only_true_values(daemon, signals, learned)
+
+
+@each_fault
+def test_each_transfer_of_an_alarm(world, bus, logind, daemon, fault):
+    chip, learned = start_with_a_bias(world, daemon, {
+        "interrupt": INTERRUPT, "alarm_voltage_low": "3.85 V", "poll_interval": "1 h"})
+    setup, signals = setup_of(chip), bus.record()
+
+    for nth in spoil_each_transfer(chip, fault):
+        chip.poke(CTRL, chip.peek(CTRL) | 0x40)
+        for _ in range(2):
+            world.advance("15s")
+            daemon.battery.call("Refresh")
+        chip.heal()
+        world.advance("15s")
+        daemon.battery.call("Refresh")
+        world.advance("15s")
+        assert (nth, setup_of(chip), world[INTERRUPT].level) == (nth, setup, "high")
+        chip.charge = learned
+
+    assert_only_true_values(daemon, signals, learned)
+    assert daemon.gauge.Status == "running" and logind.actions == []
+
+
+@pytest.mark.parametrize("count", [1, 4])
+def test_damaged_write_of_the_full_charge_is_put_right(world, bus, daemon, count):
+    chip = world.add("gg25l", firmware="st")
+    world.cell.charge = 100
+    daemon.start(gg25l())
+    signals = bus.record()
+
+    for seed in range(1, 9):
+        chip.poke(SOC + 1, 103 * 2)
+        chip.fault("flip", only="writes", register=SOC, count=count, seed=seed)
+        poll(world, daemon)
+        world.advance("45s")
+        chip.heal()
+        assert chip.charge == approx(100, abs=0.5)
+    assert chip.faults >= 8 and min(signals.values(daemon.battery, "Percentage") + [100]) >= 99.5
+
+
+@pytest.mark.parametrize("adapter", ADAPTERS)
+def test_some_flipped_bits_are_outvoted_and_all_are_silence(world, bus, daemon, adapter):
+    world.i2c.set(**ADAPTERS[adapter])
+    chip = world.add("gg25l", firmware="st")
+    daemon.start(gg25l(poll_interval="5 s"))
+    signals = bus.record()
+
+    chip.fault("flip", one_in=5, only="reads")
+    world.advance("5min")
+    assert chip.faults > 30 and daemon.gauge.Counters["failed-polls"] == 0
+
+    chip.heal()
+    chip.fault("flip", only="reads")
+    daemon.wait_for_status("silent")
+    world.advance("3min")
+    assert "lower the bus speed" in daemon.gauge.StatusDetail
+    assert daemon.log.count("BAT0") == 2
+    assert [change["State"] for change in signals.changes(daemon.battery)] == [State.UNKNOWN]
+
+    chip.heal()
+    daemon.wait_for_status("running")
+    assert chip.reseeds == 0
+
+
+@pytest.mark.parametrize("byte", [0x00, 0x14, 0xFF])
+def test_stuck_bus_is_neither_a_value_nor_a_reset(world, bus, daemon, byte):
+    chip = world.add("gg25l", firmware="st")
+    daemon.start(gg25l())
+    signals = bus.record()
+    world.clear()
+    chip.fault("constant", byte=byte, only="reads")
+    daemon.wait_for_status("silent")
+    world.advance("5min")
+    chip.heal()
+    daemon.wait_for_status("running")
+
+    assert signals.values(daemon.battery, "Percentage") == []
+    assert chip.reseeds == 0 and daemon.gauge.Alarms == []
+
+
+def test_chip_that_keeps_its_old_values_is_a_fault(world, daemon):
+    chip = world.add("gg25l", firmware="st")
+    chip.fault("drop")
+    daemon.start(gg25l(), until="fault")
+    world.holds(lambda: "register 0x15 (REG_CURRENT_THRES) reads 0x0A after 0x15 was written"
+                in daemon.gauge.StatusDetail, during="5min", step="1min")
+    assert not daemon.battery.exists
+
+
+@pytest.mark.parametrize("kind", ["refuse", "drop"])
+def test_each_write_of_a_start_may_fail_for_good(world, daemon, kind):
+    chip, learned = start_with_a_bias(world, daemon, {"ocv_table": TABLE})
+    setup = setup_of(chip), block(chip, OCVTAB)
+
+    for register in (RAM, OCVTAB, CURRENT_THRES, CC_CNF, VM_CNF, CTRL, MODE, SOC):
+        daemon.stop()
+        chip.reset()
+        chip.fault(kind, only="writes", register=register)
+        daemon.start(until="fault" if kind == "drop" else "silent")
+        assert not daemon.battery.exists
+        assert kind != "drop" or f"register 0x{register:02X}" in daemon.gauge.StatusDetail
+
+        # A half-configured chip must not look configured to the next start either.
+        daemon.kill()
+        chip.heal()
+        daemon.start()
+        assert (setup_of(chip), block(chip, OCVTAB)) == setup
+        assert daemon.battery.Percentage == near(learned)
+
+
+def test_alarm_that_cannot_be_set_is_a_steady_fault(world, daemon):
+    chip = world.add("gg25l")
+    chip.fault("drop", register=ALARM_SOC)
+    daemon.start(gg25l(), until="fault")
+    world.holds(lambda: "REG_ALARM_SOC" in daemon.gauge.StatusDetail, during="5min")
+    assert chip.peek(MODE) == MIXED_MODE
+
+
+def test_settings_that_another_program_changed_are_put_back(world, daemon):
+    chip = world.add("gg25l", firmware="st")
+    daemon.start(gg25l())
+    chip.poke(CC_CNF, 0)
+    poll(world, daemon)
+    assert pair(chip, CC_CNF) == 404 and chip.reseeds == 0 and daemon.gauge.Alarms == []
+
+
+def test_stalled_counter_is_a_fault_and_earns_one_soft_reset(world, daemon):
+    chip, learned = start_with_a_bias(world, daemon, {"poll_interval": "5 s"})
+    for register in (COUNTER, COUNTER + 1):
+        chip.pin(register, chip.peek(register))
+    daemon.wait_for_status("fault")
+    assert "the conversion counter is stalled" in daemon.gauge.StatusDetail
+    assert daemon.battery.State == State.UNKNOWN and chip.soft_resets == 0
+
+    world.advance("10min")
+    assert chip.soft_resets == 1
+    chip.unpin()
+    daemon.wait_for_status("running")
+    assert daemon.battery.Percentage == near(learned)
+
+
+def test_counter_that_never_starts_gives_no_reading(world, daemon):
+    world.add("gg25l", batd=True, batfail="edge")
+    daemon.start(gg25l(), until="fault")
+    assert "BATD/CD" in daemon.gauge.StatusDetail and not daemon.battery.exists
+
+
+def test_charge_is_not_seeded_from_an_impossible_voltage(world, daemon):
+    chip = world.add("gg25l")
+    chip.pin(VOLTAGE + 1, 0x08)
+    daemon.start(gg25l(), until="fault")
+    assert "VIN" in daemon.gauge.StatusDetail and chip.writes_of[SOC] == 0
