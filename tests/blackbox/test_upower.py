@@ -44,10 +44,11 @@ def test_three_keys_give_a_battery_in_upowers_units(world, daemon, chip):
 
 @pytest.mark.parametrize("chip", ONSEMI)
 def test_stock_clients_show_it_with_no_warning(world, daemon, chip):
-    world.cell.set(charge=50, load="1A", temperature=-5)
+    world.cell.set(charge=50, temperature=-5)
     world.add(chip)
     daemon.start(battery(chip, vendor="Ümit & Söhne", model="LP-2000", temperature="thermistor")
                  + mains())
+    world.cell.load = "1A"
     world.advance("10min")
 
     dump = client("upower", "-d")
@@ -64,9 +65,10 @@ def test_stock_clients_show_it_with_no_warning(world, daemon, chip):
 
 @pytest.mark.parametrize("chip", ONSEMI)
 def test_an_alarm_reaches_upowers_monitor_between_two_slow_polls(world, bus, daemon, chip, tmp_path):
-    world.cell.set(charge=20.6, load="2A")
+    world.cell.set(charge=20.6)
     world.add(chip)
     daemon.start(battery(chip, interrupt=INTERRUPT, poll_interval="2 min"))
+    world.cell.load = "2A"
     signals = bus.record()
 
     output = tmp_path / "monitor"
@@ -129,10 +131,10 @@ def test_a_mains_line_is_line_power(world, daemon, active, online):
 
 
 def test_display_device_weighs_batteries_by_energy(world, daemon):
-    world.cell.set(charge=90, load="200mA")
+    world.cell.set(charge=90)
     world.add("lc709204f")
     world.add("bus", "i2c-2")
-    world.add("cell", "big", capacity="6Ah", charge=10, load="600mA")
+    world.add("cell", "big", capacity="6Ah", charge=10)
     world.add("lc709203f", bus="i2c-2", cell="big")
     daemon.start(battery("lc709204f") + battery("lc709203f", "BAT1", bus=2, design_capacity="6 Ah"))
 
@@ -142,6 +144,7 @@ def test_display_device_weighs_batteries_by_energy(world, daemon):
     assert (shown["WarningLevel"], shown["NativePath"]) == (WarningLevel.NONE, "")
     assert daemon.battery_named("BAT1").WarningLevel == WarningLevel.LOW
 
+    world.cell.load, world["big"].load = "200mA", "600mA"
     world.advance("30min")
     assert daemon.display.TimeToEmpty == pytest.approx(2.5 * 3600, rel=0.1)
 

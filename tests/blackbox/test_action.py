@@ -1,0 +1,196 @@
+"""The critical action, and the rest of what logind is asked."""
+
+import pytest
+
+from harness import State, WarningLevel, battery, mains, section
+from harness.chips import MODELS, add_gauge
+
+every_chip = pytest.mark.parametrize("model", MODELS)
+
+
+def start(world, daemon, model="lc709204f", charge=3, line=mains(), keys=None, **policy):
+    world.cell.charge = charge
+    chip, chip_keys = add_gauge(world, model)
+    daemon.start(battery(model, **chip_keys, **keys or {}) + line + section("policy", **policy))
+    return chip
+
+
+def drain_until_pending(world, daemon):
+    world.cell.set(charger=False, load="500mA")
+    world.wait_for(lambda: daemon.manager.ActionPending, within="30min", step="5s")
+
+
+@every_chip
+def test_an_empty_battery_powers_off_after_the_delay_with_sleep_blocked(world, daemon, logind, model):
+    start(world, daemon, model, charge=6)
+    drain_until_pending(world, daemon)
+    assert 1 <= daemon.display.Percentage <= 2
+    assert daemon.display.WarningLevel == WarningLevel.ACTION
+    assert logind.modes() == ["block", "delay"]
+
+    world.holds(lambda: logind.actions == [], during="14s", step="1s")
+    world.wait_for(lambda: logind.actions == ["PowerOff"], within="7s")
+    assert logind.modes() == ["delay"]
+    saved = {file: file.read_bytes() for file in daemon.state_dir.glob("*.state")}
+    daemon.gauge.call("Save")
+    assert saved, "state is on the disk by then"
+    world.advance("5min")
+    assert logind.actions == ["PowerOff"]
+
+
+def test_nothing_happens_within_the_startup_grace(world, daemon, logind):
+    since = world.time
+    start(world, daemon, charge=1, startup_grace="3 min", action_delay="5 s")
+    world.wait_for(lambda: logind.actions, within="4min", step="1s")
+    assert 185 <= world.time - since <= 190
+
+
+@every_chip
+@pytest.mark.parametrize("line", [mains(), ""], ids=["mains line", "no line"])
+def test_booting_at_one_percent_on_a_charger_is_no_boot_loop(world, daemon, logind, model, line):
+    world.cell.set(charger=True, charger_current="200mA")
+    world.cell.set(charger=False)
+    chip = start(world, daemon, model, charge=1, line=line)
+    daemon.stop()
+    chip.charge = 1
+    world.cell.charger = True
+    daemon.start()
+    world.holds(lambda: not daemon.manager.ActionPending, during="15min")
+    assert logind.actions == [] and daemon.battery.State == State.CHARGING
+
+
+@every_chip
+def test_a_weak_charger_does_not_prevent_it(world, bus, daemon, logind, model):
+    start(world, daemon, model, charge=6)
+    world.cell.set(load="800mA", charger=True, charger_current="500mA")
+    world.advance("1s")
+    signals = bus.record()
+    world.wait_for(lambda: logind.actions == ["PowerOff"], within="30min", step="10s")
+    assert world.cell.charge > 0.5
+    assert not daemon.upower.OnBattery and signals.changes(daemon.upower) == []
+
+
+@pytest.mark.parametrize("model, line", [("lc709204f", mains()), ("lc709203f", ""), ("gg25l", "")])
+def test_charging_calls_it_off_and_it_is_armed_again(world, daemon, logind, model, line):
+    start(world, daemon, model, line=line, action_delay="60 s")
+    drain_until_pending(world, daemon)
+    world.cell.set(charger=True, charger_current="1.5A")
+    world.wait_for(lambda: not daemon.manager.ActionPending, within="30s")
+    world.advance("3min")
+    assert (logind.actions, logind.modes()) == ([], ["delay"])
+
+    drain_until_pending(world, daemon)
+    world.wait_for(lambda: logind.actions == ["PowerOff"], within="61s")
+
+
+def test_a_cancelled_action_returns_a_point_lower(world, daemon, logind):
+    start(world, daemon, charge=6, critical=10, action=5)
+    assert daemon.manager.call("CancelAction") is False
+    drain_until_pending(world, daemon)
+    cancelled_at = daemon.display.Percentage
+    assert daemon.manager.call("CancelAction") is True
+
+    world.holds(lambda: not daemon.manager.ActionPending, during="2min")
+    world.wait_for(lambda: logind.actions == ["PowerOff"], within="2min", step="2s")
+    assert daemon.display.Percentage == pytest.approx(cancelled_at - 1.2, abs=0.25)
+
+
+def test_it_runs_again_after_hibernation(world, daemon, logind):
+    start(world, daemon, critical_action="hibernate")
+    drain_until_pending(world, daemon)
+    world.wait_for(lambda: logind.actions == ["Hibernate"])
+    world.cell.load = 0
+    logind.sleep("1h")
+    world.holds(lambda: logind.actions == ["Hibernate"], during="70s")
+    world.wait_for(lambda: logind.actions == ["Hibernate"] * 2, within="20s")
+
+
+def test_the_empty_voltage_is_enough_but_one_dip_is_not(world, daemon, logind):
+    chip = start(world, daemon, "lc709203f", charge=50, keys={"poll_interval": "1 s"})
+    world.advance("2min")
+    chip.pin(0x09, 2950)
+    world.advance("2s")
+    chip.unpin()
+    world.holds(lambda: not daemon.manager.ActionPending, during="30s", step="1s")
+
+    chip.pin(0x09, 2950)
+    world.wait_for(lambda: daemon.display.WarningLevel == WarningLevel.ACTION, within="6s")
+    world.wait_for(lambda: logind.actions == ["PowerOff"])
+
+
+@every_chip
+@pytest.mark.parametrize("fault", [("refuse", {}), ("constant", {"byte": 0}),
+                                   ("constant", {"byte": 0xFF})], ids=str)
+def test_bus_errors_never_cause_it(world, daemon, logind, model, fault):
+    chip = start(world, daemon, model, charge=8, startup_grace=0, action_delay=0)
+    chip.fault(fault[0], only="reads", **fault[1])
+    world.advance("30min")
+    assert daemon.battery.State == State.UNKNOWN and daemon.battery.Percentage > 4
+    assert logind.actions == []
+
+
+def test_one_empty_battery_of_two_is_not_enough(world, daemon, logind):
+    world.add("bus", "i2c-2")
+    world.add("cell", "spare", charge=50)
+    world.add("lc709204f", "other", bus="i2c-2", cell="spare")
+    start(world, daemon, charge=0, line=battery("lc709204f", "BAT1", bus=2))
+    world.advance("10min")
+    assert daemon.battery.WarningLevel == WarningLevel.ACTION and logind.actions == []
+
+
+@pytest.mark.parametrize("wanted, unavailable, expected", [
+    ("suspend", [], "Suspend"), ("hybrid-sleep", [], "HybridSleep"),
+    ("hybrid-sleep", ["HybridSleep"], "Hibernate"), ("hibernate", ["Hibernate"], "PowerOff"),
+    ("suspend", ["Suspend", "HybridSleep", "Hibernate"], "PowerOff")])
+def test_it_falls_back_on_an_available_action(world, daemon, logind, wanted, unavailable, expected):
+    logind.can.update(dict.fromkeys(unavailable, "na"))
+    start(world, daemon, charge=1, critical_action=wanted)
+    world.wait_for(lambda: daemon.upower.call("GetCriticalAction") == expected)
+    world.wait_for(lambda: logind.actions == [expected], within="2min")
+
+
+def test_a_refused_action_gives_way_to_the_next_and_the_last_is_retried(world, daemon, logind):
+    logind.failing |= {"Hibernate", "PowerOff"}
+    start(world, daemon, charge=1, critical_action="hibernate")
+    world.wait_for(lambda: "logind refused PowerOff" in daemon.log, within="2min")
+    world.advance("1s")
+    assert [call.member for call in logind.calls if not call.member.startswith(("Can", "Inh"))] == [
+        "Hibernate", "HibernateWithFlags", "PowerOff", "PowerOffWithFlags"]
+
+    logind.failing.remove("PowerOff")
+    world.wait_for(lambda: logind.actions == ["PowerOff"], within="2min")
+
+
+def test_none_only_warns(world, daemon, logind):
+    start(world, daemon, charge=1, critical_action="none")
+    world.advance("10min")
+    assert daemon.upower.call("GetCriticalAction") == "Ignore"
+    assert daemon.display.WarningLevel == WarningLevel.ACTION
+    assert logind.actions == [] and daemon.log.count("critical_action is none") == 1
+
+
+def test_with_no_logind_it_says_so_once_and_uses_one_that_comes_later(world, daemon, request):
+    start(world, daemon, charge=1, critical_action="hibernate")
+    world.advance("30min")
+    assert daemon.log.count("logind is not available") == 1
+    assert daemon.upower.call("GetCriticalAction") == "PowerOff"
+    assert daemon.gauge.Status == "running" and daemon.log.count("asking logind") == 1
+
+    logind = request.getfixturevalue("logind")
+    world.wait_for(lambda: logind.actions == ["Hibernate"], within="3min")
+
+
+def test_state_is_saved_before_sleep_and_the_chip_is_left_alone_until_resume(world, daemon, logind):
+    chip = start(world, daemon, charge=50)
+    world.cell.load = "100mA"
+    world.advance("3min")
+    saves = daemon.gauge.Counters["saves"]
+
+    logind.announce("PrepareForSleep", True)
+    assert logind.modes() == [] and daemon.gauge.Counters["saves"] == saves + 1
+    world.clear()
+    daemon.battery.call("Refresh")
+    world.advance("50s")
+    assert chip.transfers == 0 and chip.peek(0x15) == 1
+
+    world.wait_for(lambda: chip.transfers > 0, within="15s")  # the sleep never came

@@ -1,0 +1,144 @@
+"""What the LC709204F adds."""
+
+import pytest
+
+from harness import INTERRUPT, State, battery
+
+STATUS, INITIALIZED, ALARM_FLAGS = 0x19, 0x0080, 0x9B00
+
+
+def start(daemon, **keys):
+    daemon.start(battery("lc709204f", **keys))
+
+
+def test_initialized_is_cleared_after_every_setting_is_in_place(world, daemon):
+    chip = world.add("lc709204f")
+    start(daemon, termination_current="160 mA", empty_voltage="3.2 V", charge_voltage="4.35 V")
+    assert [chip.peek(each) for each in (0x1C, 0x1D, 0x12)] == [8, 3200, 3]
+    assert not chip.peek(STATUS) & INITIALIZED
+
+    written = [each.written[0] for each in chip.log if each.read is None]
+    assert written.index(0x0B) < written.index(0x12) < written.index(0x15) < written.index(STATUS)
+
+
+def test_a_termination_current_under_the_chips_least_is_raised_to_it(world, daemon):
+    chip = world.add("lc709204f")
+    start(daemon, termination_current="20 mA")
+    assert chip.peek(0x1C) == 2
+
+
+def test_details_hold_both_thermistors_the_logs_and_the_user_id(world, daemon):
+    world.cell.set(temperature=30, ambient=18.5)
+    chip = world.add("lc709204f", user_id=0x92345678)
+    start(daemon, temperature="thermistor", ambient_thermistor_b=3380)
+    resting = world.cell.voltage
+    world.advance("5min")
+    world.cell.set(temperature=35, load="1A")
+    world.advance("25min")
+    daemon.gauge.call("Save")
+
+    details = daemon.gauge.Details
+    assert details.items() >= {"UserId": 0x92345678, "AmbientTemperature": 18.5, "Part": "LC709204F",
+                               "MaxTemperature": 35, "MinTemperature": 30}.items()
+    assert details["RunTimeMinutes"] == pytest.approx(30, abs=1)
+    assert details["MaxVoltage"] == pytest.approx(resting, abs=0.002)
+    assert details["MinVoltage"] == pytest.approx(world.cell.voltage, abs=0.002)
+    assert details["AccumulatedTemperature"] / details["RunTimeMinutes"] == pytest.approx(307, abs=3)
+    assert details["AccumulatedCharge"] == chip.peek(0x28) > 2000
+    assert daemon.battery.Temperature == 35
+
+
+@pytest.mark.parametrize("alarm, key, register, word, provoke, relieve", [
+    ("voltage-high", {"alarm_voltage_high": "4.05 V"}, 0x1F, 4050, {"charger": True},
+     {"charger": False}),
+    ("temperature-high", {"alarm_temperature_high": "45 C"}, 0x21, 3182, {"temperature": 50},
+     {"temperature": 25}),
+    ("temperature-low", {"alarm_temperature_low": "-5 C"}, 0x20, 2682, {"temperature": -10},
+     {"temperature": 25})])
+def test_alarms_interrupt_and_their_flags_are_cleared(
+        world, daemon, alarm, key, register, word, provoke, relieve):
+    chip = world.add("lc709204f")
+    start(daemon, interrupt=INTERRUPT, poll_interval="2 min", temperature="thermistor", **key)
+    assert chip.peek(register) == word
+
+    world.cell.set(**provoke)
+    world.wait_for(lambda: daemon.gauge.Alarms == [alarm], within="20s")
+    world.advance("5s")
+    assert world[INTERRUPT].level and not chip.peek(STATUS) & ALARM_FLAGS
+
+    world.cell.set(**relieve)
+    world.wait_for(lambda: daemon.gauge.Alarms == [], within="3min")
+    assert chip.peek(register) == word
+
+
+def test_a_dip_between_two_polls_is_reported_from_its_latched_flag(world, bus, daemon):
+    world.add("lc709204f")
+    start(daemon, poll_interval="2 min", alarm_voltage_low="3.8 V")
+    signals = bus.record()
+    world.cell.load = "3A"
+    world.advance("10s")
+    world.cell.load = 0
+    world.advance("5min")
+    assert [each.body for each in signals.signals("Alarm")] == [
+        ("voltage-low", True), ("voltage-low", False)]
+
+
+def test_the_discharging_flag_shows_a_charger_with_no_mains_line(world, daemon):
+    world.add("lc709204f", converge=False)
+    start(daemon)
+    world.cell.set(charger=True, charger_current="200mA")
+    world.wait_for(lambda: daemon.battery.State == State.CHARGING, within="40s")
+    assert daemon.battery.Percentage < 80.2, "too soon for the trend to tell"
+
+
+def test_no_estimate_is_never_45_days(world, bus, daemon):
+    chip = world.add("lc709204f")
+    signals = bus.record()
+    start(daemon)
+    assert (chip.peek(0x03), chip.peek(0x05)) == (0xFFFF, 0xFFFF)
+    assert (daemon.battery.TimeToEmpty, daemon.battery.TimeToFull) == (0, 0)
+
+    world.cell.load = "1A"
+    world.advance("5min")
+    assert chip.peek(0x03) == 0xFFFF
+    assert daemon.battery.TimeToEmpty == pytest.approx(world.cell.charge * 72, rel=0.05)
+    assert max(signals.values(daemon.battery, "TimeToEmpty")) < 3 * 3600
+
+
+@pytest.mark.parametrize("charger, register, name", [
+    (False, 0x03, "TimeToEmpty"), (True, 0x05, "TimeToFull")])
+def test_the_chips_own_times_are_used_until_the_daemon_has_measured_one(
+        world, daemon, charger, register, name):
+    chip = world.add("lc709204f")
+    chip.pin(register, 123)
+    start(daemon, poll_interval="1 s")
+    world.cell.charger = charger
+    world.wait_for(lambda: getattr(daemon.battery, name) == 123 * 60, within="20s")
+
+
+def test_health_and_cycles_come_from_the_chip(world, daemon):
+    world.cell.health = 85
+    world.add("lc709204f").pin(0x17, 212)
+    start(daemon)
+    shown = daemon.battery.all()
+    assert (shown["Capacity"], shown["ChargeCycles"]) == (85, 212)
+    assert (shown["EnergyFull"], shown["EnergyFullDesign"]) == (pytest.approx(6.29), 7.4)
+
+
+def test_rsoc_is_the_charge_once_the_empty_voltage_has_rescaled_it(world, daemon):
+    chip = world.add("lc709204f")
+    chip.pin(0x0F, 300)
+    chip.pin(0x0D, 24)
+    start(daemon)
+    assert daemon.battery.Percentage == 24
+
+
+def test_before_rsoc_takes_the_highest_sample_or_the_one_asked_for(world, daemon):
+    world.add("lc709204f", converge=False, sag1="150mV", sag2="100mV", sag3=0, sag4="50mV")
+    start(daemon)
+    first = daemon.battery.Percentage
+
+    daemon.gauge.call("RecalibrateFrom", "s", "power-on")
+    assert daemon.battery.Percentage == pytest.approx(80, abs=0.3)
+    daemon.gauge.call("RecalibrateFrom", "s", "sample-4")
+    assert first + 5 < daemon.battery.Percentage < 78

@@ -1,0 +1,127 @@
+"""Interrupt and mains lines, and finding buses and lines by name."""
+
+import pytest
+
+from harness import INTERRUPT, MAINS, battery, mains
+
+SLOW = {"interrupt": INTERRUPT, "poll_interval": "10 min", "alarm_voltage_low": "3.8 V"}
+
+
+def expect_an_interrupt(world, gauge, cell=None):
+    (cell or world.cell).load = "3A"
+    world.wait_for(lambda: "voltage-low" in gauge.Alarms, within="10s")
+
+
+@pytest.mark.parametrize("line", ["GAUGE_ALERT", "pinctrl-rp1:17"])
+def test_names_outlive_renumbering(world, daemon, line):
+    world.i2c.name = "bcm2835 (i2c@7e804000)"
+    world.gpiochip.label = "pinctrl-rp1"
+    world.add("lc709204f")
+    daemon.start(battery("lc709204f", **{**SLOW, "interrupt": line}, bus="bcm2835 (i2c@7e804000)")
+                 + mains(gpio="MAINS"))
+
+    daemon.stop()
+    world.i2c.number, world.gpiochip.number = 13, 4
+    world.add("bus", "decoy-bus", number=1)
+    world.add("gpiochip", "decoy-chip", number=0)
+    daemon.start()
+    assert daemon.gauge.Bus == "/dev/i2c-13" and not daemon.mains.Online
+
+    world.i2c.number, world.gpiochip.number = 7, 5
+    daemon.battery.call("Refresh")
+    world.wait_for(lambda: daemon.gauge.Bus == "/dev/i2c-7" and daemon.mains.exists)
+    daemon.wait_for_status("running")
+    expect_an_interrupt(world, daemon.gauge)
+
+
+def test_a_name_that_two_lines_have_is_not_guessed_at(world, daemon):
+    world.add("gpiochip", "gpiochip1")
+    world["gpiochip1:3"].name = "MAINS"
+    daemon.start(mains(gpio="MAINS"))
+    assert "several chips match" in daemon.log and not daemon.mains.exists
+
+
+def test_a_line_that_is_low_at_start_is_served_and_released(world, daemon):
+    world.add("lc709204f")
+    daemon.start(battery("lc709204f", **SLOW))
+    daemon.stop()
+    world.cell.load = "3A"
+    world.wait_for(lambda: not world[INTERRUPT].level)
+
+    daemon.start()
+    assert daemon.gauge.Alarms == ["voltage-low"] and world[INTERRUPT].level
+
+
+def test_two_chips_share_a_line(world, daemon):
+    world.add("lc709204f")
+    world.add("bus", "i2c-2")
+    second = world.add("cell", "second")
+    world.add("lc709203f", bus="i2c-2", cell="second", interrupt=INTERRUPT)
+    daemon.start(battery("lc709204f", **SLOW) + battery("lc709203f", "BAT1", bus=2, **SLOW))
+
+    expect_an_interrupt(world, daemon.gauge_named("BAT1"), second)
+    assert daemon.gauge.Alarms == []
+    expect_an_interrupt(world, daemon.gauge)
+    assert "GPIO line" not in daemon.log and "stuck" not in daemon.log
+
+
+def test_a_stuck_line_is_reported_once_and_polling_takes_over(world, daemon):
+    world.add("lc709204f")
+    daemon.start(battery("lc709204f", interrupt=INTERRUPT) + mains())
+    world[INTERRUPT].force = "low"
+    world.advance("1h")
+    assert 55 < daemon.gauge.Counters["polls"] < 75
+    assert daemon.log.count("is stuck low") == 1 and daemon.gauge.Status == "running"
+
+
+@pytest.mark.parametrize("line", [INTERRUPT, MAINS])
+def test_a_chattering_line_costs_little_and_works_again_afterwards(world, daemon, line):
+    chip = world.add("lc709204f")
+    daemon.start(battery("lc709204f", **SLOW) + mains())
+    wakeups = world.wakeups
+    world[line].chatter = "7ms"
+    world.advance("5min")
+    assert world.wakeups - wakeups < 500 and chip.transfers < 2000
+    assert daemon.log.count("chatters") == 1
+
+    world[line].chatter = 0
+    world.advance("1min")
+    expect_an_interrupt(world, daemon.gauge)
+    assert not daemon.mains.Online
+
+
+def test_a_busy_line_does_not_stop_the_battery_and_is_taken_when_free(world, daemon):
+    world.add("lc709204f")
+    world[INTERRUPT].busy = True
+    daemon.start(battery("lc709204f", **SLOW))
+    world.advance("5min")
+    assert daemon.log.count("the line is in use") == 1
+
+    world[INTERRUPT].busy = False
+    world.wait_for(lambda: world[INTERRUPT].requested, within="61s")
+    expect_an_interrupt(world, daemon.gauge)
+
+
+def test_a_mains_line_with_no_interrupt_is_polled(world, daemon):
+    world[MAINS].irq = False
+    daemon.start(mains())
+    world.cell.charger = True
+    world.wait_for(lambda: daemon.mains.Online, within="11s")
+
+
+def test_bias_is_applied(world, daemon):
+    world[MAINS].set(pull="none", active="low")
+    daemon.start(mains(active="low"))
+    assert daemon.mains.Online, "the open drain floats low"
+    daemon.reload(mains(active="low", bias="pull-up"))
+    world.wait_for(lambda: not daemon.mains.Online)
+
+
+def test_a_bouncing_plug_is_one_change(world, bus, daemon):
+    daemon.start(mains())
+    signals = bus.record()
+    for plugged in (True, False, True, False, True):
+        world.cell.charger = plugged
+        world.advance("5ms")
+    world.advance("1s")
+    assert signals.values(daemon.mains, "Online") == [True]
