@@ -140,6 +140,17 @@ static void estimate(struct battery *battery, bool afresh, usec_t now)
 	estimator_update(&battery->estimator, charge_ppm, current_rate, now);
 }
 
+bool battery_follow_mains(struct battery *battery, enum mains mains, usec_t now)
+{
+	if (!battery_has_reading(battery) || battery->tracker.state == STATE_UNKNOWN ||
+	    battery->tracker.mains == mains)
+		return false;
+
+	charge_tracker_update(&battery->tracker, battery->config, &battery->last, mains, now);
+	estimate(battery, false, now);
+	return true;
+}
+
 static void accept_reading(struct battery *battery, const struct reading *reading, bool jumped,
 			   enum mains mains, usec_t now)
 {

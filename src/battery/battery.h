@@ -50,6 +50,9 @@ void battery_expect_correction(struct battery *battery);
 enum verdict battery_offer(struct battery *battery, const struct reading *raw, enum mains mains,
 			   usec_t now);
 
+/* For a change of mains that no reading has shown yet. Returns whether there was one. */
+bool battery_follow_mains(struct battery *battery, enum mains mains, usec_t now);
+
 /* It went unwatched, or its gauge began anew: no rate or trend may span that. */
 void battery_note_gap(struct battery *battery);
 

@@ -5,6 +5,7 @@
 #define NEARLY_FULL_PPM (95 * PERCENT)
 
 #define MAINS_SETTLING (10 * SECOND)
+#define SETTLING_POLL (2 * SECOND)
 #define FLAG_PATIENCE (2 * MINUTE)
 
 #define SHORTEST_HOLD (4 * SECOND)
@@ -19,11 +20,16 @@ static int32_t idle_current_ua(const struct battery_config *config)
 
 /* Only a current tells discharging from idle. */
 static enum direction flow(const struct charge_tracker *tracker,
-			   const struct battery_config *config, const struct reading *reading)
+			   const struct battery_config *config, const struct reading *reading,
+			   usec_t now)
 {
 	if (reading_has(reading, FIELD_CURRENT)) {
 		int32_t current_ua = reading->value[FIELD_CURRENT];
 
+		/* Once the plug is old news, the chip's average says more than one sample. */
+		if (tracker->mains == MAINS_ONLINE && now - tracker->mains_since > FLAG_PATIENCE &&
+		    current_ua > idle_current_ua(config))
+			current_ua = reading_get(reading, FIELD_AVERAGE_CURRENT, current_ua);
 		if (abs(current_ua) <= idle_current_ua(config))
 			return FLAT;
 		return current_ua > 0 ? RISING : FALLING;
@@ -65,7 +71,7 @@ static enum charge_state evidence(const struct charge_tracker *tracker,
 				  const struct battery_config *config,
 				  const struct reading *reading, usec_t now)
 {
-	enum direction direction = flow(tracker, config, reading);
+	enum direction direction = flow(tracker, config, reading, now);
 	int32_t charge_ppm = reading->value[FIELD_CHARGE];
 	bool was_filling = tracker->state == STATE_CHARGING || tracker->state == STATE_FULL;
 	bool falling = tracker->trend.direction == FALLING;
@@ -74,8 +80,11 @@ static enum charge_state evidence(const struct charge_tracker *tracker,
 		return STATE_DISCHARGING;
 	if (direction == RISING)
 		return while_filling(tracker, config, reading);
-	if (now < tracker->settled_at)
-		return charge_ppm >= FULL_FROM_PPM ? STATE_FULL : STATE_CHARGING;
+	if (now < tracker->settled_at && direction == FLAT) {
+		if (charge_ppm >= FULL_FROM_PPM)
+			return STATE_FULL;
+		return reading_has(reading, FIELD_CURRENT) ? STATE_DISCHARGING : STATE_CHARGING;
+	}
 
 	/* A full battery may help the charger through a burst without being on its way down. */
 	if (direction == FALLING &&
@@ -91,20 +100,27 @@ static enum charge_state evidence(const struct charge_tracker *tracker,
 
 static void propose(struct charge_tracker *tracker, enum charge_state state, usec_t now)
 {
-	bool surely_draining = state == STATE_DISCHARGING && tracker->trend.direction == FALLING;
+	bool falling = tracker->trend.direction == FALLING;
 
+	if (now - tracker->candidate_since > CALM)
+		tracker->hold = SHORTEST_HOLD;
 	if (state != tracker->candidate)
 		tracker->candidate_since = now;
 	tracker->candidate = state;
-	if (now - tracker->changed_at > CALM)
-		tracker->hold = SHORTEST_HOLD;
+	if (now < tracker->settled_at)
+		tracker->state = state;
+	if (state == tracker->state)
+		return;
 
-	if (state == tracker->state ||
-	    (now < tracker->candidate_since + tracker->hold && !surely_draining))
+	/* A weak charger gains a little between bursts: it has to turn the trend to count. */
+	if (state == STATE_CHARGING && falling &&
+	    (tracker->mains == MAINS_ONLINE || tracker->hold > 4 * SHORTEST_HOLD))
+		return;
+	if (now < tracker->candidate_since + tracker->hold &&
+	    !(state == STATE_DISCHARGING && falling))
 		return;
 
 	tracker->state = state;
-	tracker->changed_at = now;
 	tracker->hold = MIN(4 * tracker->hold, LONGEST_HOLD);
 }
 
@@ -115,9 +131,10 @@ void charge_tracker_update(struct charge_tracker *tracker, const struct battery_
 	bool first = tracker->state == STATE_UNKNOWN;
 
 	if (!first && mains == tracker->mains) {
-		/* With no charger in sight, it takes a good deal more to prove one. */
+		bool rise_is_likely = mains == MAINS_ONLINE && tracker->trend.direction != FALLING;
+
 		trend_follow(&tracker->trend, charge_ppm,
-			     mains == MAINS_ONLINE ? 3 * PERCENT / 10 : PERCENT, now);
+			     rise_is_likely ? 3 * PERCENT / 10 : PERCENT, now);
 		propose(tracker, evidence(tracker, config, reading, now), now);
 		return;
 	}
@@ -135,6 +152,6 @@ void charge_tracker_update(struct charge_tracker *tracker, const struct battery_
 usec_t charge_tracker_deadline(const struct charge_tracker *tracker, usec_t now)
 {
 	if (now < tracker->settled_at)
-		return tracker->settled_at;
+		return MIN(now + SETTLING_POLL, tracker->settled_at);
 	return tracker->candidate == tracker->state ? 0 : tracker->candidate_since + tracker->hold;
 }

@@ -16,7 +16,7 @@ struct charge_tracker {
 	/* Another state must last for `hold` to be believed, and each quick change lengthens that.
 	 */
 	enum charge_state candidate;
-	usec_t candidate_since, changed_at, hold;
+	usec_t candidate_since, hold;
 };
 
 void charge_tracker_update(struct charge_tracker *tracker, const struct battery_config *config,

@@ -59,6 +59,10 @@ static int on_delay_inhibitor(sd_bus_message *reply, void *userdata, sd_bus_erro
 			    "battery or save before sleep; start systemd-logind",
 			    refusal->name);
 	logind->absence_reported = refusal != NULL;
+	if (!refusal && logind->action_unheard) {
+		logind->action_unheard = false;
+		logind->hooks->action_failed(logind);
+	}
 	return on_inhibitor(reply, &logind->delay, error);
 }
 
@@ -185,7 +189,9 @@ static int on_action_reply(sd_bus_message *reply, void *userdata, sd_bus_error *
 	if (!refusal)
 		return 0;
 
-	if (!logind->forcing) {
+	if (sd_bus_error_has_name(refusal, SD_BUS_ERROR_SERVICE_UNKNOWN)) {
+		logind->action_unheard = true;
+	} else if (!logind->forcing) {
 		log_error("logind refused %s: %s", name, refusal->message ?: refusal->name);
 		logind->forcing = true;
 		TEXT_SET(method, "%sWithFlags", name);

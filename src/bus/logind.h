@@ -35,7 +35,8 @@ struct logind {
 
 	sd_bus_slot *action_call;
 	enum critical_action action;
-	bool forcing; /* past other programs' inhibitors */
+	bool action_unheard; /* there was no logind; it fails once there is one to ask again */
+	bool forcing;	     /* past other programs' inhibitors */
 };
 
 int logind_connect(struct logind *logind, sd_bus *bus, const struct logind_hooks *hooks);

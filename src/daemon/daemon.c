@@ -94,9 +94,7 @@ static void on_action_failed(struct logind *logind)
 {
 	struct daemon *daemon = CONTAINER_OF(logind, struct daemon, logind);
 
-	/* With no logind at all, that has been said, and there is no one to ask again. */
-	if (!logind->absence_reported)
-		action_rearm(&daemon->action, ACTION_RETRY);
+	action_rearm(&daemon->action, ACTION_RETRY);
 }
 
 static int on_reload(struct gauger *gauger, struct diagnostics *diagnostics)

@@ -154,6 +154,13 @@ void gauge_poll(struct gauge *gauge)
 		runner_add(&gauge->runner, BIT(OPERATION_READ));
 }
 
+void gauge_follow_mains(struct gauge *gauge)
+{
+	gauge_poll(gauge);
+	if (battery_follow_mains(&gauge->battery, gauge->daemon->mains, clock_now()))
+		gauge_publish(gauge, CAUSE_OTHER);
+}
+
 void gauge_refresh(struct gauge *gauge)
 {
 	usec_t wait = gauge->polled_at + REFRESH_LIMIT - clock_now();

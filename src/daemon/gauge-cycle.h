@@ -16,6 +16,9 @@ void gauge_cycle_stop(struct gauge *gauge);
 /* Reads the chip now, if it is attached and the host is awake. */
 void gauge_poll(struct gauge *gauge);
 
+/* As gauge_poll(); if that brings no reading at once, the state follows mains without one. */
+void gauge_follow_mains(struct gauge *gauge);
+
 /* As gauge_poll(), but at most once a second however often it is asked. */
 void gauge_refresh(struct gauge *gauge);
 

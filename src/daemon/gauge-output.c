@@ -11,9 +11,10 @@ void gauge_publish(struct gauge *gauge, enum cause cause)
 {
 	struct supply supply = gauge->device.supply;
 
-	if (cause == CAUSE_READING) {
+	if (cause == CAUSE_READING || cause == CAUSE_OTHER) {
 		supply = battery_describe(&gauge->battery);
-		supply.updated_s = clock_wall_s();
+		supply.updated_s =
+			cause == CAUSE_READING ? clock_wall_s() : gauge->device.supply.updated_s;
 		if (gauge->chip->pack_id)
 			TEXT_SET(supply.serial, "%016" PRIX64, gauge->chip->pack_id);
 	} else if (!upower_device_is_exported(&gauge->device)) {

@@ -47,7 +47,7 @@ static void follow_mains(struct daemon *daemon, enum mains mains)
 	if (mains == MAINS_ONLINE)
 		action_rearm(&daemon->action, 0);
 	LIST_FOREACH (gauge, daemon->gauges)
-		gauge_poll(gauge);
+		gauge_follow_mains(gauge);
 }
 
 static bool on_battery(const struct daemon *daemon, const struct supply *sum)

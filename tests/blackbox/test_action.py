@@ -29,11 +29,10 @@ def test_an_empty_battery_powers_off_after_the_delay_with_sleep_blocked(world, d
     assert logind.modes() == ["block", "delay"]
 
     world.holds(lambda: logind.actions == [], during="14s", step="1s")
-    world.wait_for(lambda: logind.actions == ["PowerOff"], within="7s")
+    world.wait_for(lambda: logind.actions == ["PowerOff"], within="7s", step="100ms")
     assert logind.modes() == ["delay"]
-    saved = {file: file.read_bytes() for file in daemon.state_dir.glob("*.state")}
-    daemon.gauge.call("Save")
-    assert saved, "state is on the disk by then"
+    saved = "".join(file.read_text() for file in daemon.state_dir.glob("*.state"))
+    assert f" {round(daemon.battery.Percentage * 10000)}\n" in saved, "the last reading is on disk"
     world.advance("5min")
     assert logind.actions == ["PowerOff"]
 
@@ -48,8 +47,7 @@ def test_nothing_happens_within_the_startup_grace(world, daemon, logind):
 @every_chip
 @pytest.mark.parametrize("line", [mains(), ""], ids=["mains line", "no line"])
 def test_booting_at_one_percent_on_a_charger_is_no_boot_loop(world, daemon, logind, model, line):
-    world.cell.set(charger=True, charger_current="200mA")
-    world.cell.set(charger=False)
+    world.cell.charger_current = "200mA"
     chip = start(world, daemon, model, charge=1, line=line)
     daemon.stop()
     chip.charge = 1

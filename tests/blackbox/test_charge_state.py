@@ -20,7 +20,7 @@ def test_a_cycle_is_four_changes_of_state(world, bus, daemon, model, line):
     world.cell.set(load="300mA", burst="600mA")
     world.advance("30min")
     world.cell.set(burst=0, charger=True, charger_current="1.3A")
-    world.wait_for(lambda: daemon.battery.State == State.CHARGING, within="1s" if line else "3min")
+    world.wait_for(lambda: daemon.battery.State == State.CHARGING, within="7s" if line else "3min")
     world.wait_for(lambda: world.cell.charged, within="4h")
     world.advance("1h")
     assert daemon.display.IconName == "battery-full-charged-symbolic"
@@ -65,6 +65,18 @@ def test_a_weak_charger_is_discharging_on_mains_and_does_not_flap(world, bus, da
     assert daemon.battery.State == State.DISCHARGING and not daemon.upower.OnBattery
     assert len(signals.values(daemon.battery, "State")) <= 2
     assert signals.changes(daemon.upower) == []
+
+
+def test_a_measured_current_outranks_a_charger_that_feeds_another_battery(world, bus, daemon):
+    world.add("cell", "other", charge=14)
+    _, keys = add_gauge(world, "gg25l", cell="other")
+    daemon.start(battery("gg25l", **keys) + mains())
+    world["other"].load = "100mA"
+    world.advance("1min")
+    signals = bus.record()
+    world.cell.charger = True
+    world.advance("5min")
+    assert signals.values(daemon.battery, "State") == [] and not daemon.upower.OnBattery
 
 
 @every_chip

@@ -93,7 +93,7 @@ def test_a_new_policy_reaches_the_warning_and_the_chip(world, daemon, two_chips)
 
 def test_a_bad_file_leaves_the_running_configuration_in_force(world, daemon, two_chips):
     daemon.start(FIRST)
-    daemon.reload("[battery BAT0]\nchip = lc709204\n")
+    daemon.reload("[battery BAT0]\nchip = max17048\n")
     assert "gaugerd.conf:2: " in daemon.log and "stays in force" in daemon.log
     with pytest.raises(DBusError, match="Error.Config.*gaugerd.conf:"):
         daemon.manager.call("Reload")

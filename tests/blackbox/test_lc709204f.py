@@ -64,7 +64,7 @@ def test_alarms_interrupt_and_their_flags_are_cleared(
     world.cell.set(**provoke)
     world.wait_for(lambda: daemon.gauge.Alarms == [alarm], within="20s")
     world.advance("5s")
-    assert world[INTERRUPT].level and not chip.peek(STATUS) & ALARM_FLAGS
+    assert world[INTERRUPT].level == "high" and not chip.peek(STATUS) & ALARM_FLAGS
 
     world.cell.set(**relieve)
     world.wait_for(lambda: daemon.gauge.Alarms == [], within="3min")

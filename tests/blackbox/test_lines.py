@@ -46,10 +46,10 @@ def test_a_line_that_is_low_at_start_is_served_and_released(world, daemon):
     daemon.start(battery("lc709204f", **SLOW))
     daemon.stop()
     world.cell.load = "3A"
-    world.wait_for(lambda: not world[INTERRUPT].level)
+    world.wait_for(lambda: world[INTERRUPT].level == "low")
 
     daemon.start()
-    assert daemon.gauge.Alarms == ["voltage-low"] and world[INTERRUPT].level
+    assert daemon.gauge.Alarms == ["voltage-low"] and world[INTERRUPT].level == "high"
 
 
 def test_two_chips_share_a_line(world, daemon):

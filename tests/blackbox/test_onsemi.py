@@ -144,7 +144,7 @@ def test_the_charge_alarm_moves_down_the_policys_levels_and_back(world, daemon, 
         assert chip.peek(RSOC_ALARM) == level
         world.wait_for(lambda: daemon.battery.Percentage <= level, within="40min", step="10s")
         assert world.cell.charge > level - 1.5
-        assert chip.peek(RSOC_ALARM) == following and world[INTERRUPT].level
+        assert chip.peek(RSOC_ALARM) == following and world[INTERRUPT].level == "high"
     assert daemon.gauge.Counters["resets"] == 0
 
     world.cell.set(load=0, charge=60)
@@ -163,7 +163,7 @@ def test_the_voltage_alarm_interrupts_and_is_armed_again(world, bus, daemon, mod
         assert chip.peek(VOLTAGE_ALARM) == 3800
         world.cell.load = "3A"
         world.wait_for(lambda: daemon.gauge.Alarms == ["voltage-low"], within="10s")
-        assert world[INTERRUPT].level
+        assert world[INTERRUPT].level == "high"
         world.cell.load = 0
         world.wait_for(lambda: daemon.gauge.Alarms == [], within="3min")
     assert [each.body[1] for each in signals.signals("Alarm")] == [True, False] * 2

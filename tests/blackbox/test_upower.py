@@ -84,7 +84,7 @@ def test_an_alarm_reaches_upowers_monitor_between_two_slow_polls(world, bus, dae
     assert "WARNING" not in output.read_text() and "CRITICAL" not in output.read_text()
     assert [each.body for each in signals.signals("Alarm")] == [("charge-low", True)]
     assert daemon.gauge.Counters["interrupts"] == 1
-    assert world[INTERRUPT].level, "the line is released for the next alarm"
+    assert world[INTERRUPT].level == "high", "the line is released for the next alarm"
 
 
 @pytest.mark.parametrize("charge, level, icon", [

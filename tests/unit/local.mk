@@ -10,3 +10,6 @@ check_PROGRAMS += tests/unit/test-history tests/unit/test-state
 check_PROGRAMS += tests/unit/test-ffg3105
 check_PROGRAMS += tests/unit/test-profile
 EXTRA_DIST += tests/fuzz/fuzz-profile.c
+check_PROGRAMS += tests/unit/test-battery
+check_PROGRAMS += tests/unit/test-critical
+check_PROGRAMS += tests/unit/test-onsemi-cell
