@@ -116,15 +116,17 @@ int lc709204f_log_restore(struct chip *chip)
 	return write_log(chip, chip->learned.words);
 }
 
-int lc709204f_log_forget(struct chip *chip)
+int lc709204f_log_replace(struct chip *chip)
 {
+	bool known = chip->learned.count == WORD_COUNT;
+	uint16_t cycles = known ? lc709204f_log_cycles(&chip->learned) : 0;
 	struct lc709204f_log log = { 0 };
 
-	TRY(write_log(chip, empty_log));
+	TRY(write_log(chip, known ? chip->learned.words : empty_log));
 	TRY(lc709204f_log_read(chip, &log));
 	lc709204f_log_keep(chip, &log);
 
 	/* The register is read-only, so its count is taken away again, modulo 65536. */
-	chip->learned.words[WORD_EARLIER_CYCLES] = -log.cycles;
+	chip->learned.words[WORD_EARLIER_CYCLES] = cycles - log.cycles;
 	return 0;
 }

@@ -21,6 +21,9 @@ void lc709204f_log_keep(struct chip *chip, const struct lc709204f_log *log);
 /* The cycles of the battery's whole life. */
 uint16_t lc709204f_log_cycles(const struct learned *learned);
 
-/* These two leave the chip asleep, since its logs move while it operates. */
+/*
+ * Each gives the chip the log in chip->learned: after a reset, or in place of another battery's.
+ * They leave it asleep, since its logs move while it operates.
+ */
 int lc709204f_log_restore(struct chip *chip);
-int lc709204f_log_forget(struct chip *chip);
+int lc709204f_log_replace(struct chip *chip);

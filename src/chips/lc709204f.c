@@ -121,6 +121,8 @@ static int start(struct chip *chip)
 
 	if (state->common.reset_seen)
 		TRY(lc709204f_log_restore(chip));
+	else if (chip->other_pack)
+		TRY(lc709204f_log_replace(chip));
 	TRY(configure(chip, chip_ensure));
 	if (state->common.reset_seen)
 		TRY(mark_configured(chip));
@@ -266,7 +268,7 @@ static int recalibrate(struct chip *chip)
 
 static int forget(struct chip *chip)
 {
-	TRY(lc709204f_log_forget(chip));
+	TRY(lc709204f_log_replace(chip));
 	return chip_ensure(chip, REG_POWER_MODE, POWER_OPERATE);
 }
 

@@ -107,6 +107,12 @@ int onsemi_started(struct chip *chip)
 	const struct onsemi_part *part = onsemi_part(state->code);
 	uint16_t version;
 
+	if (chip->other_pack && !state->reset_seen) {
+		TRY(chip_write(chip, REG_INITIAL_RSOC, RSOC_KEY));
+		chip->other_pack = false;
+		return chip_wait(chip, 0, RSOC_DELAY_MS);
+	}
+
 	TRY(chip_read(chip, REG_VERSION, &version));
 	details_set_text(&chip->details, "Part", "%s", part ? part->name : "unlisted");
 	details_set(&chip->details, "Version", DETAIL_INTEGER, version);

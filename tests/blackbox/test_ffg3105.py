@@ -47,6 +47,20 @@ def test_beside_any_gauge(world, daemon, chip, fed):
     assert any(user_words(monitor)) == (chip == "ffg1040")
 
 
+def test_a_gauge_that_runs_on_takes_no_cycles_to_another_pack(world, daemon):
+    gauge = world.add("lc709204f")
+    monitor = world.add("ffg3105", id0=ID_A)
+    daemon.start(battery("lc709204f", pack_monitor="direct"))
+    gauge.pin(0x17, 30)
+    world.wait_for(lambda: daemon.battery.ChargeCycles == 30, within="11min")
+
+    for pack_id, cycles in ((LOT, 0), (ID_A, 30)):
+        reseeds = gauge.reseeds
+        monitor.id0 = pack_id
+        world.wait_for(lambda: daemon.battery.Serial == f"{pack_id:016X}", within="11min")
+        assert (learned(daemon)[1], gauge.reseeds) == (cycles, reseeds + 1)
+
+
 @every_link
 def test_the_packs_temperature_is_the_batterys(world, daemon, board, layout, link):
     packs = board(layout, link)
