@@ -153,6 +153,8 @@ static void check_chip_features(struct section *section)
 	if (!section_valid(section, "chip"))
 		return;
 
+	if (battery->chip == CHIP_LC709203F && battery->onsemi.profile > 1)
+		section_reject(section, "profile", "the lc709203f has two profiles; use 0 or 1");
 	if (battery->chip != CHIP_FFG1040 &&
 	    (battery->pack.link == PACK_RELAY || battery->pack.link == PACK_AUTONOMOUS))
 		section_reject(section, "pack_monitor",

@@ -137,6 +137,7 @@ static const struct slip of_combinations[] = {
 	{ LC709204F "alarm_temperature_low = 0 C", 5, "has no temperature to watch" },
 	{ GG25L "pack_monitor = relay", 5, "use pack_monitor = direct" },
 	{ LC709204F "pack_monitor = autonomous", 5, "use pack_monitor = direct" },
+	{ LC709203F "profile = 2", 5, "use 0 or 1" },
 	{ GG25L "mode = mixed", 5, "set sense_resistor" },
 	{ GG25L "mode = auto", 5, "set sense_resistor" },
 	{ LC709203F BATTERY("b", "lc709204f", "/dev/i2c-1"), 7, "0x0B on bus 1 already belongs to the gauge of [battery BAT0]" },
