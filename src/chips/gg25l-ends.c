@@ -1,10 +1,10 @@
 #include "chips/gg25l-ends.h"
 
+#include <string.h>
+
 #include "chips/gg25l-registers.h"
 
 #define BANDS_IN_RANGE 6 /* gives ST's 200 mV for a cell of 3.0 V to 4.2 V */
-#define WINDOW (30 * SECOND)
-#define WINDOW_SAMPLES 3
 
 #define SOC_HOLD (99 * SOC_PERCENT)
 #define TAPER_TERMINATIONS 3
@@ -22,27 +22,22 @@ bool gg25l_sag_note(struct gg25l_sag *sag, const struct battery_config *config, 
 	int32_t band = band_uv(config);
 	int32_t depth_uv = CLAMP(config->empty_voltage_uv + band - voltage_uv, 0, band);
 
-	if (depth_uv == 0) {
-		*sag = (struct gg25l_sag){ 0 };
-		return false;
+	if (now >= sag->slot_ends_at) {
+		memmove(sag->least_uv + 1, sag->least_uv, (SAG_SLOTS - 1) * sizeof(*sag->least_uv));
+		sag->least_uv[0] = depth_uv;
+		sag->slot_ends_at = now + SAG_SLOT;
 	}
-	if (sag->samples >= WINDOW_SAMPLES && now - sag->since >= WINDOW) {
-		sag->least_before_uv = sag->least_uv;
-		sag->samples = 0;
-	}
-	if (sag->samples++ == 0) {
-		sag->since = now;
-		sag->least_uv = depth_uv;
-	}
-	sag->least_uv = MIN(sag->least_uv, depth_uv);
-	return true;
+	sag->least_uv[0] = MIN(sag->least_uv[0], depth_uv);
+	return depth_uv > 0;
 }
 
 int32_t gg25l_early_empty(const struct gg25l_sag *sag, const struct battery_config *config,
 			  int32_t charge_ppm)
 {
-	int32_t depth_uv = MIN(sag->least_uv, sag->least_before_uv);
+	int32_t depth_uv = INT32_MAX;
 
+	FOREACH (least_uv, sag->least_uv)
+		depth_uv = MIN(depth_uv, *least_uv);
 	return charge_ppm - divide_rounded((int64_t)charge_ppm * depth_uv, band_uv(config));
 }
 

@@ -3,11 +3,14 @@
 
 #include "config/settings.h"
 
+/* Half a minute in slots, and the slot under way. Polls should come once a slot during a sag. */
+#define SAG_SLOT (5 * SECOND)
+#define SAG_SLOTS 7
+
 /* How far the voltage has lately stayed down in the band above empty_voltage. Starts zeroed. */
 struct gg25l_sag {
-	int32_t least_uv, least_before_uv; /* in this window and in the one before it */
-	unsigned samples;
-	usec_t since;
+	int32_t least_uv[SAG_SLOTS]; /* the newest first */
+	usec_t slot_ends_at;
 };
 
 /* Returns whether this voltage is in the band, or below it. */
@@ -27,7 +30,6 @@ enum gg25l_taper {
 	TAPER_ENDED,
 };
 
-/* Moves `taper` on, and returns REG_SOC held at 99 % until the charge ends, and 100 % as it does.
- */
+/* Moves `taper` on. Returns REG_SOC held at 99 % until the charge ends, and 100 % as it does. */
 uint16_t gg25l_end_of_charge(enum gg25l_taper *taper, const struct battery_config *config,
 			     uint16_t soc, int32_t voltage_uv, int32_t current_ua);

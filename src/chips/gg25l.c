@@ -4,7 +4,6 @@
 #include "chips/drivers.h"
 #include "chips/gg25l-cell.h"
 
-#define SAG_PAUSE (5 * SECOND)
 #define TEMPERATURE_PLAY_DC (3 * DEGREE)
 #define ROOM_TEMPERATURE_DC (25 * DEGREE)
 
@@ -59,8 +58,7 @@ static uint32_t alarms(const struct chip *chip)
 	       (state->swap_unreported ? BIT(ALARM_BATTERY_SWAPPED) : 0);
 }
 
-/* Early empty gives charge back as a load lifts, and with no current that would look like a
- * charger. */
+/* Early empty gives charge back as a load lifts. With no current, that looks like a charger. */
 static void rule_out_charging(struct chip *chip, int32_t raw_ppm)
 {
 	struct gg25l *state = chip->state;
@@ -88,7 +86,7 @@ static int poll(struct chip *chip)
 
 	/* Only close polls can tell a lasting sag from a row of spikes. */
 	bool sagging = gg25l_sag_note(&state->sag, chip->config, now.voltage_uv, chip->host.now);
-	chip->longest_pause = sagging ? SAG_PAUSE : 0;
+	chip->longest_pause = sagging ? SAG_SLOT : 0;
 
 	reading_set(reading, FIELD_CHARGE,
 		    gg25l_early_empty(&state->sag, chip->config, charge_ppm));
@@ -168,8 +166,7 @@ static int acknowledge(struct chip *chip)
 	state->has_alarms = true;
 	TRY(gg25l_apply(chip));
 
-	/* Last, for it erases PORDET: a chip that was just reset must stay stopped, to be noticed.
-	 */
+	/* Last, for it erases PORDET: a chip just reset must stay stopped, to be noticed. */
 	return release_pin(chip);
 }
 

@@ -223,6 +223,27 @@ def test_lasting_load_empties_the_battery_early(world, logind, daemon):
     world.wait_for(lambda: logind.actions == ["PowerOff"])
 
 
+@pytest.mark.parametrize(**BOTH_MODES)
+def test_bursty_discharge_ends_neither_early_nor_late(world, logind, daemon, keys):
+    world.cell.charge = 12
+    world.add("gg25l", firmware="st")
+    daemon.start(gg25l(**keys))
+    world.cell.set(load="300mA", burst="2A", burst_time="5s", burst_gap="20s")
+    world.wait_for(lambda: logind.actions, within="1h", step="10s")
+    assert 0.3 < world.cell.charge < 5
+
+
+def test_early_empty_rescues_a_gauge_that_reads_too_high(world, logind, daemon):
+    world.cell.set(charge=5, load="500mA")
+    world.add("gg25l", firmware="st").charge = 11
+    daemon.start(gg25l(empty_voltage="3.3 V"))
+    world.wait_for(lambda: daemon.display.WarningLevel == WarningLevel.CRITICAL, within="15min",
+                   step="10s")
+    assert world.cell.voltage > 3.35
+    world.wait_for(lambda: logind.actions, within="10min", step="10s")
+    assert world.cell.charge > 1
+
+
 def test_charge_that_comes_back_is_not_a_charger(world, bus, daemon):
     chip = start_near_the_cut_off(world, daemon, **VOLTAGE_ONLY)
     signals = bus.record()

@@ -149,6 +149,25 @@ def test_stuck_bus_is_neither_a_value_nor_a_reset(world, bus, daemon, byte):
     assert chip.reseeds == 0 and daemon.gauge.Alarms == []
 
 
+def test_jump_is_published_only_if_it_lasts(world, bus, daemon):
+    world.cell.set(charge=64, load="500mA")
+    chip = world.add("gg25l", firmware="st")
+    daemon.start(gg25l())
+    signals = bus.record()
+    world.advance("2s")
+
+    chip.pin(SOC + 1, 0)
+    daemon.battery.call("Refresh")
+    chip.unpin()
+    world.advance("1min")
+    assert min(signals.values(daemon.battery, "Percentage")) > 63
+
+    chip.charge = 5
+    poll(world, daemon)
+    assert daemon.battery.Percentage == near(5)
+    assert daemon.battery.TimeToEmpty == approx(720, rel=0.1)
+
+
 def test_chip_that_keeps_its_old_values_is_a_fault(world, daemon):
     chip = world.add("gg25l", firmware="st")
     chip.fault("drop")

@@ -5,6 +5,7 @@ from pytest import approx
 
 from gg25l import (BOTH_MODES, CC_CNF, COUNTER, CTRL, GG_RUN, ID, MIXED_MODE, MODE, OCV, RAM, SOC,
                    block, gg25l, near, pair, restarted_from, start_with_a_bias, writes)
+from harness import State
 
 # ST's records of 50 %: stopped, and running with the state as Linux numbers it.
 RECORDS = ["A95300648B01410132440000000000CA", "A95300648B0141013201000000000031"]
@@ -39,6 +40,15 @@ def test_low_ocv_is_never_written(world, daemon):
 
     world.cell.charger = True
     world.wait_for(lambda: daemon.battery.Percentage > 5, within="10min")
+
+
+@pytest.mark.parametrize(**BOTH_MODES)
+def test_boot_on_an_empty_battery_with_a_charger(world, logind, daemon, keys):
+    world.cell.set(charge=1, charger=True, charger_current="700mA", load="500mA")
+    world.add("gg25l")
+    daemon.start(gg25l(**keys))
+    world.advance("15min")
+    assert logind.actions == [] and daemon.battery.State == State.CHARGING
 
 
 @pytest.mark.parametrize(**BOTH_MODES)
@@ -187,6 +197,22 @@ def test_battery_that_is_out_for_a_while(world, bus, daemon, after_swap, batfail
     daemon.wait_for_status("running")
     assert signals.values(daemon.battery, "Percentage") == [approx(90, abs=5)]
     assert "battery-swapped" in daemon.gauge.Alarms
+
+
+@pytest.mark.parametrize("supply", ["system", "battery"])
+def test_pack_with_an_id_gets_its_own_charge_back(world, daemon, supply):
+    first, other = world.cell.pack, world.add("pack", "other", charge=80)
+    world.add("ffg3105", "first-monitor", id0=1)
+    world.add("ffg3105", "other-monitor", id0=2, pack=other)
+    chip, learned = start_with_a_bias(world, daemon, {"pack_monitor": "direct", "removable": "yes"},
+                                      supply=supply)
+    world.cell.pack = other
+    assert restarted_from(world, daemon) != "saved"
+    assert daemon.battery.Percentage > learned + 4
+
+    world.cell.pack = first
+    assert restarted_from(world, daemon) == "saved"
+    assert daemon.battery.Percentage == near(learned)
 
 
 def test_start_that_a_kill_cut_short_is_finished(world, daemon):

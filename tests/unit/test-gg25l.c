@@ -325,14 +325,14 @@ static void test_lasting_sag_empties_early(UNUSED void **state)
 {
 	struct discharge run = { .config = cell(2000) };
 
-	assert_int_equal(after(&run, 13, 5 * SECOND, 3200), 10 * PERCENT);
-	assert_int_equal(after(&run, 13, 5 * SECOND, 3100), 5 * PERCENT);
-	assert_int_equal(after(&run, 13, 5 * SECOND, 2950), 0);
+	assert_int_equal(after(&run, 7, 5 * SECOND, 3200), 10 * PERCENT);
+	assert_int_equal(after(&run, 7, 5 * SECOND, 3100), 5 * PERCENT);
+	assert_int_equal(after(&run, 7, 5 * SECOND, 2950), 0);
 	assert_int_equal(after(&run, 1, 5 * SECOND, 3100), 5 * PERCENT);
 
 	run.config.empty_voltage_uv = 3300 * MILLI;
-	assert_int_equal(after(&run, 13, 5 * SECOND, 3450), 10 * PERCENT);
-	assert_int_equal(after(&run, 13, 5 * SECOND, 3375), 5 * PERCENT);
+	assert_int_equal(after(&run, 7, 5 * SECOND, 3450), 10 * PERCENT);
+	assert_int_equal(after(&run, 7, 5 * SECOND, 3375), 5 * PERCENT);
 }
 
 static void test_load_spikes_do_not_empty_the_cell(UNUSED void **state)
