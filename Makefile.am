@@ -14,7 +14,7 @@ bin_PROGRAMS =
 sbin_PROGRAMS =
 check_PROGRAMS =
 dist_man_MANS =
-EXTRA_DIST = bootstrap .ci/run .ci/lint .clang-format .clang-tidy .flake8
+EXTRA_DIST = bootstrap src/README .ci/run .ci/lint .clang-format .clang-tidy .flake8
 CLEANFILES =
 
 include src/base/local.mk

@@ -35,13 +35,14 @@ class Client:
         self.signals.clear()
 
         shown = self.shown
-        gist = shown["Percentage"] // 8, shown["State"], shown["WarningLevel"]
+        gist = shown["Percentage"] // 5, shown["State"], shown["WarningLevel"]
         if gist != self.printed:
             self.printed = gist
             self.say(describe(shown))
         for name, active in (signal.body for signal in alarms):
             interrupts = self.daemon.gauge.Counters["interrupts"]
-            self.say(f"-> signal Alarm {name} " + (f"on (interrupts: {interrupts})" if active else "off"))
+            self.say(f"-> Alarm {name} " + ("on" if active else "off")
+                     + (", through the interrupt line" if active and interrupts else ""))
 
     def watch(self, until):
         while not until(self.shown):
@@ -66,16 +67,16 @@ def describe(shown):
 
 def show(model, world, bus, daemon):
     _, keys = add_gauge(world, model)
-    config = battery(model, interrupt=INTERRUPT, poll_interval="2 min", **keys) + "\n" + mains()
+    config = battery(model, interrupt=INTERRUPT, poll_interval="7 min", **keys) + "\n" + mains()
     print(f"gaugerd is driving a simulated {model.upper()}, at {SPEED} times real time, with:\n")
-    print("".join(f"    {line}\n" for line in config.splitlines()), flush=True)
+    print("".join(f"    {line}".rstrip() + "\n" for line in config.splitlines()), flush=True)
     daemon.start(config)
     client = Client(world, bus, daemon)
     client.listen()
 
     client.say("* a load of 1.2 A is switched on")
     world.cell.load = "1.2A"
-    client.watch(until=lambda shown: shown["Percentage"] <= 12)
+    client.watch(until=lambda shown: shown["Percentage"] <= 15)
 
     client.say("* the charger is plugged in")
     world.cell.set(charger=True, charger_current="2.7A")
@@ -97,7 +98,7 @@ def main(model="lc709204f", *rest):
         os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = bus.address
         daemon = stack.enter_context(contextlib.closing(Daemon(world, bus, folder)))
 
-        # The simulated hours end now, so that upower finds the last reading fresh.
+        # The simulated hours end about now, so that upower finds the last reading recent.
         world.date = int(time.time()) - 3 * 3600
         show(model, world, bus, daemon)
 

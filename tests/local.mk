@@ -3,7 +3,7 @@ include tests/unit/local.mk
 LDADD = $(GAUGERD_LIBS) $(CMOCKA_LIBS) -lm
 TESTS = $(check_PROGRAMS)
 
-EXTRA_DIST += tests/blackbox tests/demo.py
+EXTRA_DIST += tests/blackbox tests/README tests/demo.py
 EXTRA_DIST += tests/fuzz/fuzz-history.c tests/fuzz/fuzz-state.c
 
 if HAVE_CMOCKA
