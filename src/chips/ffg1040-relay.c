@@ -86,19 +86,20 @@ static int transact(struct relay *relay, struct frame *frame, enum profile_key d
 {
 	struct chip *gauge = relay->gauge;
 	const struct ffg1040 *state = gauge->state;
-	const struct bits *fields = gauge->config->ffg1040.profile->fields;
-	struct bits go = fields[fields[PROFILE_RELAY_GO].mask ? PROFILE_RELAY_GO : direction];
+	struct bits go = ffg1040_field(
+		gauge, ffg1040_has(gauge, PROFILE_RELAY_GO) ? PROFILE_RELAY_GO : direction);
 
 	/* A read becomes a write if the register that holds its direction is not received. */
-	bool could_write = direction == PROFILE_RELAY_WRITE || fields[direction].reg != go.reg;
+	bool could_write =
+		direction == PROFILE_RELAY_WRITE || ffg1040_field(gauge, direction).reg != go.reg;
 
 	if (!state->identified)
 		return -ENXIO;
 
-	put(frame, fields[PROFILE_RELAY_SETUP]);
-	put(frame, bits_filled(fields[PROFILE_RELAY_ADDRESS], relay->address));
-	put(frame, bits_filled(fields[PROFILE_RELAY_REGISTER], reg));
-	put(frame, fields[direction]);
+	put(frame, ffg1040_field(gauge, PROFILE_RELAY_SETUP));
+	put(frame, bits_filled(ffg1040_field(gauge, PROFILE_RELAY_ADDRESS), relay->address));
+	put(frame, bits_filled(ffg1040_field(gauge, PROFILE_RELAY_REGISTER), reg));
+	put(frame, ffg1040_field(gauge, direction));
 	put(frame, go);
 
 	/* A transaction that may be under way must be over before the registers are touched. */

@@ -238,9 +238,13 @@ static int report(struct pack *pack)
 		log_info("%s: the pack monitor works again", chip->config->name);
 	pack->troubles_logged = troubled;
 
-	chip->reading.alarms |= pack->stop_alarms | troubled << ALARM_PACK_MONITOR |
-				!pack_line_is_listed(&pack->line) << ALARM_PACK_NOT_LISTED |
-				pack->swapped << ALARM_BATTERY_SWAPPED;
+	chip->reading.alarms |= pack->stop_alarms;
+	if (troubled)
+		chip->reading.alarms |= BIT(ALARM_PACK_MONITOR);
+	if (!pack_line_is_listed(&pack->line))
+		chip->reading.alarms |= BIT(ALARM_PACK_NOT_LISTED);
+	if (pack->swapped)
+		chip->reading.alarms |= BIT(ALARM_BATTERY_SWAPPED);
 	if (is_autonomous(pack))
 		details_set(&chip->details, "PackPolling", DETAIL_FLAG, pack->line.polling);
 	return 0;

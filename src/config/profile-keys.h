@@ -41,8 +41,8 @@ struct register_range {
 
 struct field_rule {
 	enum profile_section section;
-	const char *name;
 	enum field_form form;
+	const char *name;
 	const struct register_range *registers; /* NULL for any */
 	bool required, is_read;
 	unsigned width; /* of a place; 0 for any */
