@@ -66,4 +66,6 @@ src_sim_libgaugerd_sim_so_SOURCES = \
 	src/sim/preload/link.c \
 	src/sim/preload/paths.c \
 	src/sim/preload/preload.h \
+	src/sim/preload/sized.c \
+	src/sim/preload/time64.c \
 	src/sim/preload/timers.c

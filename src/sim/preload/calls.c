@@ -7,7 +7,6 @@
 
 #include <poll.h>
 #include <string.h>
-#include <sys/socket.h>
 
 #define PATIENCE_MS 3000
 #define HEADER_SIZE 16
@@ -37,9 +36,8 @@ static int type_of(const uint8_t *header)
 	return valid ? header[1] : NOT_A_MESSAGE;
 }
 
-EXPORT ssize_t sendmsg(int fd, const struct msghdr *packet, int flags)
+ssize_t note_sent(const struct msghdr *packet, ssize_t size)
 {
-	ssize_t size = REAL(sendmsg)(fd, packet, flags);
 	const uint8_t *header = header_in(packet, size);
 
 	if (type_of(header) == METHOD_CALL && !(header[2] & NO_REPLY_EXPECTED))
@@ -49,9 +47,8 @@ EXPORT ssize_t sendmsg(int fd, const struct msghdr *packet, int flags)
 	return size;
 }
 
-EXPORT ssize_t recvmsg(int fd, struct msghdr *packet, int flags)
+ssize_t note_received(const struct msghdr *packet, ssize_t size)
 {
-	ssize_t size = REAL(recvmsg)(fd, packet, flags);
 	int type = type_of(header_in(packet, size));
 
 	if (size == 0)

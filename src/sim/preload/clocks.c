@@ -4,11 +4,8 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdio.h>
-#include <sys/epoll.h>
 #include <sys/mman.h>
-#include <sys/time.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -75,7 +72,7 @@ static int idle(enum wire_wait how, const struct wire_clocks *deadlines, int fd,
 	return error;
 }
 
-static int sleep_until(int index, int64_t deadline_us)
+int sleep_until(int index, int64_t deadline_us)
 {
 	struct wire_clocks deadlines = NO_DEADLINES;
 
@@ -93,64 +90,6 @@ void clock_block(int64_t duration_us)
 		continue;
 }
 
-EXPORT int clock_gettime(clockid_t clock, struct timespec *ret)
-{
-	int index = clock_index(clock);
-	int64_t now_us;
-
-	if (index < 0)
-		return REAL(clock_gettime)(clock, ret);
-	now_us = clock_read_us(index);
-	*ret = (struct timespec)TIMESPEC(now_us);
-	return 0;
-}
-
-EXPORT int gettimeofday(struct timeval *ret, UNUSED void *zone)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_REALTIME, &now);
-	TIMESPEC_TO_TIMEVAL(ret, &now);
-	return 0;
-}
-
-EXPORT time_t time(time_t *ret)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_REALTIME, &now);
-	if (ret)
-		*ret = now.tv_sec;
-	return now.tv_sec;
-}
-
-EXPORT int clock_nanosleep(clockid_t clock, int flags, const struct timespec *wanted,
-			   struct timespec *left)
-{
-	bool relative = !(flags & TIMER_ABSTIME);
-	int index = clock_index(relative && clock == CLOCK_REALTIME ? CLOCK_MONOTONIC : clock);
-	int64_t deadline_us, left_us;
-	struct timespec rest;
-	int error;
-
-	if (index < 0)
-		return REAL(clock_nanosleep)(clock, flags, wanted, left);
-	deadline_us = MICROSECONDS(*wanted) + (relative ? clock_read_us(index) : 0);
-	error = sleep_until(index, deadline_us);
-	left_us = MAX(deadline_us - clock_read_us(index), 0);
-	rest = (struct timespec)TIMESPEC(left_us);
-	if (error == -ENODEV)
-		return REAL(clock_nanosleep)(CLOCK_MONOTONIC, 0, &rest, relative ? left : NULL);
-	if (error < 0 && relative && left)
-		*left = rest;
-	return -error;
-}
-
-EXPORT int nanosleep(const struct timespec *wanted, struct timespec *left)
-{
-	return with_errno(-clock_nanosleep(CLOCK_MONOTONIC, 0, wanted, left));
-}
-
 EXPORT int usleep(useconds_t us)
 {
 	return nanosleep(&(struct timespec)TIMESPEC(us), NULL);
@@ -163,9 +102,8 @@ EXPORT unsigned sleep(unsigned seconds)
 	return nanosleep(&left, &left) < 0 ? left.tv_sec : 0;
 }
 
-/* A negative time-out is none. */
-static int wait_for_events(int epoll, struct epoll_event *events, int count, int64_t timeout_us,
-			   const sigset_t *mask)
+int wait_for_events(int epoll, struct epoll_event *events, int count, int64_t timeout_us,
+		    const sigset_t *mask)
 {
 	static __thread bool joined, woke;
 	int64_t end_us = timeout_us < 0 ? INT64_MAX : clock_read_us(WIRE_MONOTONIC) + timeout_us;
@@ -214,13 +152,3 @@ EXPORT int epoll_wait(int epoll, struct epoll_event *events, int count, int time
 {
 	return epoll_pwait(epoll, events, count, timeout_ms, NULL);
 }
-
-#if __GLIBC_PREREQ(2, 35)
-EXPORT int epoll_pwait2(int epoll, struct epoll_event *events, int count,
-			const struct timespec *timeout, const sigset_t *mask)
-{
-	if (!clocks)
-		return REAL(epoll_pwait2)(epoll, events, count, timeout, mask);
-	return wait_for_events(epoll, events, count, timeout ? MICROSECONDS(*timeout) : -1, mask);
-}
-#endif

@@ -2,9 +2,7 @@
 #include "sim/preload/preload.h"
 
 #include <linux/gpio.h>
-#include <stdarg.h>
 #include <sys/ioctl.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
 static struct node nodes[1024];
@@ -50,7 +48,7 @@ static int *lines_field(unsigned long command, void *argument)
 	}
 }
 
-static int gpio_ioctl(const struct node *node, unsigned long command, void *argument)
+int gpio_ioctl(const struct node *node, unsigned long command, void *argument)
 {
 	struct wire_request request = { WIRE_GPIO, node->handle, command };
 	size_t size = _IOC_SIZE(command);
@@ -70,23 +68,6 @@ static int gpio_ioctl(const struct node *node, unsigned long command, void *argu
 	TRY(adopt(link, (struct node){ .kind = NODE_LINES }, result));
 	*field = link;
 	return 0;
-}
-
-EXPORT int ioctl(int fd, unsigned long command, ...)
-{
-	struct node *node = node_of(fd);
-	va_list rest;
-	void *argument;
-
-	va_start(rest, command);
-	argument = va_arg(rest, void *);
-	va_end(rest);
-
-	if (!node || command == FIOCLEX || command == FIONCLEX || command == FIONBIO)
-		return REAL(ioctl)(fd, command, argument);
-	if (node->kind == NODE_BUS)
-		return with_errno(bus_ioctl(node, command, argument));
-	return with_errno(gpio_ioctl(node, (uint32_t)command, argument));
 }
 
 /* Like the kernel, blocks for the first event and adds as many more as are there and fit. */

@@ -7,8 +7,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -16,8 +14,6 @@
 #define QUOTE(text) #text
 #define QUOTE_VALUE(macro) QUOTE(macro)
 
-#define MOVED_SIZE 512
-#define MOVED(path) moved(path, (char[MOVED_SIZE]){ "" }, false)
 #define MOVED_DIRECTORY(path) moved(path, (char[MOVED_SIZE]){ "" }, true)
 
 static bool is_simulated(const char *path)
@@ -35,7 +31,7 @@ static bool is_simulated(const char *path)
 }
 
 /* The path is volatile because programs do pass NULL where the C library declares none. */
-static const char *moved(const char *volatile path, char *buffer, bool listing)
+const char *moved(const char *volatile path, char *buffer, bool listing)
 {
 	const char *directory = world_directory();
 
@@ -48,8 +44,7 @@ static const char *moved(const char *volatile path, char *buffer, bool listing)
 	return buffer;
 }
 
-/* For a path that has been found to exist. */
-static struct node node_at(const char *path)
+struct node node_at(const char *path)
 {
 	const char *bus = text_after(path, "/dev/i2c-");
 	const char *gpiochip = text_after(path, "/dev/gpiochip");
@@ -85,38 +80,7 @@ static int open_at(int directory, const char *path, int flags, mode_t mode)
 		mode_;                                                     \
 	})
 
-#define AS_DEVICE(status, node)                                                                \
-	do {                                                                                   \
-		if ((node).kind == NODE_BUS || (node).kind == NODE_GPIOCHIP) {                 \
-			(status)->st_mode = S_IFCHR | 0660;                                    \
-			(status)->st_rdev = makedev((node).kind == NODE_BUS ? WIRE_I2C_MAJOR   \
-									    : WIRE_GPIO_MAJOR, \
-						    (node).number);                            \
-		}                                                                              \
-	} while (0)
-
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names and types */
-
-#define WRAP_STAT(name, type)                            \
-	EXPORT int name(const char *path, type *status)  \
-	{                                                \
-		if (REAL(name)(MOVED(path), status) < 0) \
-			return -1;                       \
-		struct node node = node_at(path);        \
-		AS_DEVICE(status, node);                 \
-		return 0;                                \
-	}
-
-#define WRAP_FSTAT(name, type)                         \
-	EXPORT int name(int fd, type *status)          \
-	{                                              \
-		const struct node *node = node_of(fd); \
-		if (REAL(name)(fd, status) < 0)        \
-			return -1;                     \
-		if (node)                              \
-			AS_DEVICE(status, *node);      \
-		return 0;                              \
-	}
 
 /* Every function that the C library has both as NAME and as NAME64. */
 #define WRAP_FILE_CALLS(bits, more_flags)                                                    \
@@ -143,10 +107,7 @@ static int open_at(int directory, const char *path, int flags, mode_t mode)
 		int (*compare)(const struct dirent##bits **, const struct dirent##bits **))  \
 	{                                                                                    \
 		return REAL(scandir##bits)(MOVED_DIRECTORY(path), entries, filter, compare); \
-	}                                                                                    \
-	WRAP_STAT(stat##bits, struct stat##bits)                                             \
-	WRAP_STAT(lstat##bits, struct stat##bits)                                            \
-	WRAP_FSTAT(fstat##bits, struct stat##bits)
+	}
 
 /* NOLINTEND(bugprone-macro-parentheses) */
 

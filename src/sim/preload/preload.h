@@ -9,10 +9,20 @@
 #undef _FILE_OFFSET_BITS
 #undef _TIME_BITS
 
+#ifdef TIME64
+#define _FILE_OFFSET_BITS 64
+#define _TIME_BITS 64
+#else
+#define SYMBOL(name) #name
+#endif
+
 #include <dlfcn.h>
 #include <errno.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <sys/epoll.h>
+#include <sys/socket.h>
 #include <sys/uio.h>
 
 #include "base/macros.h"
@@ -21,12 +31,12 @@
 #define EXPORT __attribute__((visibility("default")))
 
 /* The function that the program would have got without this library. */
-#define REAL(name)                                       \
-	({                                               \
-		static __typeof__(name) *real_;          \
-		if (!real_)                              \
-			real_ = dlsym(RTLD_NEXT, #name); \
-		real_;                                   \
+#define REAL(name)                                              \
+	({                                                      \
+		static __typeof__(name) *real_;                 \
+		if (!real_)                                     \
+			real_ = dlsym(RTLD_NEXT, SYMBOL(name)); \
+		real_;                                          \
 	})
 
 /* Turns a negative errno into the C library's way of failing. */
@@ -65,6 +75,15 @@ struct node {
 struct node *node_of(int fd);
 /* Makes a descriptor stand for a device. Returns it, or closes it and returns an error. */
 int node_attach(int fd, struct node node);
+int gpio_ioctl(const struct node *node, unsigned long command, void *argument);
+
+/* paths.c */
+#define MOVED_SIZE 512
+#define MOVED(path) moved(path, (char[MOVED_SIZE]){ "" }, false)
+/* The path to use in its place, which is the same pointer if it is not simulated. */
+const char *moved(const char *path, char *buffer, bool listing);
+/* For a path that has been found to exist. */
+struct node node_at(const char *path);
 
 /* i2c.c */
 int bus_ioctl(struct node *bus, unsigned long command, void *argument);
@@ -74,19 +93,35 @@ int bus_read_write(const struct node *bus, uint16_t flags, void *bytes, size_t l
 int clock_index(int clock); /* a WIRE_ clock, or -1 if this one stays real */
 int64_t clock_read_us(int index);
 void clock_block(int64_t duration_us);
+int sleep_until(int index, int64_t deadline_us);
+/* epoll_pwait() on the virtual clocks. A negative time-out is none. */
+int wait_for_events(int epoll, struct epoll_event *events, int count, int64_t timeout_us,
+		    const sigset_t *mask);
 
 /* timers.c */
+struct timer {
+	bool used;
+	int fd, clock;
+	int64_t deadline_us; /* 0 when it is not armed */
+	int64_t interval_us;
+};
+
+struct timer *timer_of(int fd); /* NULL for any other descriptor */
+void timer_set(struct timer *timer, int64_t deadline_us, int64_t interval_us);
 void timer_forget(int fd);
 /* Makes the due timers readable, and lowers the deadlines to those of the others. */
 void timers_run(struct wire_clocks *deadlines);
 
-/* calls.c: waits in real time for the epoll set to be ready, if a D-Bus answer is on its way. */
+/* calls.c. These two return the size that they are given. */
+ssize_t note_sent(const struct msghdr *packet, ssize_t size);
+ssize_t note_received(const struct msghdr *packet, ssize_t size);
+/* Waits in real time for the epoll set to be ready, if a D-Bus answer is on its way. */
 bool answer_arrives(int epoll);
 
 #define NO_DEADLINES ((struct wire_clocks){ { INT64_MAX, INT64_MAX, INT64_MAX } })
-#define MICROSECONDS(time)                    \
-	((time).tv_sec >= INT64_MAX / 4000000 \
-		 ? INT64_MAX / 4              \
+#define MICROSECONDS(time)                             \
+	((int64_t)(time).tv_sec >= INT64_MAX / 4000000 \
+		 ? INT64_MAX / 4                       \
 		 : (int64_t)(time).tv_sec * 1000000 + ((time).tv_nsec + 999) / 1000)
 #define TIMESPEC(us)                                                       \
 	{                                                                  \

@@ -5,16 +5,9 @@
 #include <sys/eventfd.h>
 #include <sys/timerfd.h>
 
-struct timer {
-	bool used;
-	int fd, clock;
-	int64_t deadline_us; /* 0 when it is not armed */
-	int64_t interval_us;
-};
-
 static struct timer timers[32];
 
-static struct timer *timer_of(int fd)
+struct timer *timer_of(int fd)
 {
 	FOREACH (timer, timers)
 		if (timer->used && timer->fd == fd)
@@ -28,6 +21,16 @@ void timer_forget(int fd)
 
 	if (timer)
 		*timer = (struct timer){ 0 };
+}
+
+void timer_set(struct timer *timer, int64_t deadline_us, int64_t interval_us)
+{
+	eventfd_t expiries;
+
+	if (poll(&(struct pollfd){ timer->fd, POLLIN, 0 }, 1, 0) > 0)
+		eventfd_read(timer->fd, &expiries);
+	timer->deadline_us = deadline_us;
+	timer->interval_us = interval_us;
 }
 
 static void timer_run(struct timer *timer)
@@ -67,35 +70,4 @@ EXPORT int timerfd_create(clockid_t clock, int flags)
 		}
 	}
 	return with_errno(-EMFILE);
-}
-
-EXPORT int timerfd_gettime(int fd, struct itimerspec *ret)
-{
-	const struct timer *timer = timer_of(fd);
-	int64_t left_us;
-
-	if (!timer)
-		return REAL(timerfd_gettime)(fd, ret);
-	left_us = MAX(timer->deadline_us - clock_read_us(timer->clock), 0);
-	*ret = (struct itimerspec){ TIMESPEC(timer->interval_us), TIMESPEC(left_us) };
-	return 0;
-}
-
-EXPORT int timerfd_settime(int fd, int flags, const struct itimerspec *wanted,
-			   struct itimerspec *old)
-{
-	struct timer *timer = timer_of(fd);
-	eventfd_t expiries;
-
-	if (!timer)
-		return REAL(timerfd_settime)(fd, flags, wanted, old);
-	if (old)
-		timerfd_gettime(fd, old);
-	if (poll(&(struct pollfd){ fd, POLLIN, 0 }, 1, 0) > 0)
-		eventfd_read(fd, &expiries);
-	timer->interval_us = MICROSECONDS(wanted->it_interval);
-	timer->deadline_us = MICROSECONDS(wanted->it_value);
-	if (timer->deadline_us && !(flags & TFD_TIMER_ABSTIME))
-		timer->deadline_us += clock_read_us(timer->clock);
-	return 0;
 }
