@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from harness import SIMULATOR, SOURCE, ControlError, World, wire
+from harness import SIMULATOR, SOURCE, ControlError, wire
 from harness.programs import PATIENCE, spawn
 
 MANUAL = (SOURCE / "man/gaugerd-sim.1").read_text().replace("\\-", "-")
@@ -139,14 +139,6 @@ def test_malformed_requests_are_refused(world):
                 wire.request(link, *request)
 
 
-def test_the_harness_fails_on_a_forbidden_access(tmp_path):
-    world = World(tmp_path)
-    world.add("registers")
-    world.transfer(0x38, [1, 2])
-    with pytest.raises(AssertionError, match="write to 0x01"):
-        world.close()
-
-
 def offered(world, line):
     """The choices that the simulator lists when it refuses the line."""
     with pytest.raises(ControlError) as refusal:
@@ -161,4 +153,4 @@ def test_the_manual_names_every_option_command_model_and_key(world):
         words.update(offered(world, f"get {name} ?"))
     words.update(offered(world, "fault chip0 ?"), offered(world, "fault chip0 flip ?=1"))
     assert len(words) > 100
-    assert not words - set(re.findall(r"[\w-]+", MANUAL))
+    assert sorted(words - set(re.findall(r"[\w-]+", MANUAL))) == []

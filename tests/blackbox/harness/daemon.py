@@ -63,6 +63,7 @@ class Notifications:
         self._socket.shutdown(socket.SHUT_RDWR)
         self._thread.join()
         self._socket.close()
+        self.path.unlink()
 
 
 class Daemon:

@@ -144,9 +144,11 @@ class Process:
         deadline = time.monotonic() + PATIENCE
         while self.running:
             assert time.monotonic() < deadline, f"{self.popen.args} does not end\n{self.stderr}"
-            if not self._world.unblock():
-                time.sleep(0.002)
-                self._world.creep(0.001)
+            if self._world.unblock():
+                continue
+            time.sleep(0.002)
+            if Path(f"/proc/{self.pid}/stat").read_text().rpartition(") ")[2].startswith("S"):
+                self._world.creep(0.002)
         return Result(self.popen.returncode, self.stdout, self.stderr)
 
     def stop(self):
