@@ -46,6 +46,9 @@ int command_run(const struct command *command, int argc, char **argv);
 /* Prints the message on standard error, and returns the failure. */
 int fail(enum failure failure, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* The same, for what does not end the command. */
+#define warn(...) ((void)fail(FAILED, __VA_ARGS__))
+
 /* For a tool that has nothing to save: ends the program if an allocation has failed. */
 void *allocated(void *memory) __attribute__((returns_nonnull));
 

@@ -31,8 +31,9 @@ static int print_register(const struct dumped_register *reg, void *context)
 			puts("# gaugerctl " PACKAGE_VERSION
 			     " dump: register, value, name, meaning");
 		printf("chip %s\n", reg->chip);
-		if (!listing->chip[0])
-			printf("address 0x%02X\n", listing->address);
+
+		/* A pack monitor begins with its PART_ID, which holds its address. */
+		printf("address 0x%02X\n", listing->chip[0] ? reg->value >> 9 : listing->address);
 		TEXT_SET(listing->chip, "%s", reg->chip);
 	}
 
@@ -41,7 +42,7 @@ static int print_register(const struct dumped_register *reg, void *context)
 		text_equal(reg->chip, chip_type_name(CHIP_GG25L)) && reg->value <= 0xFF ? 2 : 4;
 
 	printf("0x%02X 0x%0*X%*s", reg->address, digits, reg->value, 6 - digits, "");
-	print_styled(STYLE_PLAIN, reg->meaning[0] ? "%-28s %s" : "%s%s", reg->name, reg->meaning);
+	print_styled(STYLE_PLAIN, reg->meaning[0] ? "%-30s %s" : "%s%s", reg->name, reg->meaning);
 	putchar('\n');
 	return 0;
 }

@@ -43,11 +43,17 @@ static void compare_alarms(const struct comparison *comparison, const char *name
 			node_set(add_event(comparison, name, battery), "alarm", node_copy(alarm));
 }
 
+static const char *phrase_battery(const struct node *battery, char *text)
+{
+	text_set(text, PARAGRAPH_SIZE, "%s; %s", phrase_charge(battery, PHRASE),
+		 report_is_running(battery) ? phrase_measures(battery, PHRASE)
+					    : node_text(battery, "status_detail"));
+	return text;
+}
+
 static bool reads_the_same(const struct node *old, const struct node *new)
 {
-	return old && text_equal(phrase_charge(old, PHRASE), phrase_charge(new, PHRASE)) &&
-	       text_equal(phrase_measures(old, PHRASE), phrase_measures(new, PHRASE)) &&
-	       text_equal(node_text(old, "status_detail"), node_text(new, "status_detail"));
+	return old && text_equal(phrase_battery(old, PHRASE), phrase_battery(new, PHRASE));
 }
 
 static void compare_battery(const struct comparison *comparison, const struct node *old,
@@ -149,7 +155,8 @@ struct node *events_since(struct node **known, const struct node *report)
 const char *event_phrase(const struct node *event, char *text)
 {
 	static const char *const sentences[][2] = {
-		{ "daemon-lost", "gaugerd is not running; waiting for it" },
+		{ "daemon-lost",
+		  "gaugerd is not running (gaugerctl status says why); waiting for it" },
 		{ "daemon-back", "gaugerd is running" },
 		{ "action", "the critical action is about to run" },
 		{ "action-ended", "the critical action is no longer pending" },
@@ -171,8 +178,6 @@ const char *event_phrase(const struct node *event, char *text)
 	if (node_get(event, "online"))
 		join(text, PARAGRAPH_SIZE, " ", "mains %s", phrase_mains(event));
 	else
-		join(text, PARAGRAPH_SIZE, " ", "%s; %s", phrase_charge(event, PHRASE),
-		     report_is_running(event) ? phrase_measures(event, PHRASE)
-					      : node_text(event, "status_detail"));
+		join(text, PARAGRAPH_SIZE, " ", "%s", phrase_battery(event, PHRASE));
 	return text;
 }

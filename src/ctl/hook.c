@@ -3,18 +3,17 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <signal.h>
 #include <spawn.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 
-#include "base/clock.h"
 #include "base/text.h"
 #include "ctl/command.h"
 #include "ctl/terminal.h"
 
 #define PREFIX "GAUGERD_"
-#define PATIENCE (5 * SECOND)
-#define LOOK_EVERY (10 * MILLISECOND)
+#define PATIENCE_S 5
 
 static bool is_program(const char *path)
 {
@@ -23,10 +22,13 @@ static bool is_program(const char *path)
 	return stat(path, &status) == 0 && S_ISREG(status.st_mode) && access(path, X_OK) == 0;
 }
 
-int hook_check(const char *program)
+int hook_prepare(const char *program)
 {
 	AUTO_FREE char *folders = allocated(strdup(getenv("PATH") ?: "/bin:/usr/bin"));
 	bool is_path = strchr(program, '/');
+
+	/* Inherited as ignored, it would hide a program's end and its status. */
+	signal(SIGCHLD, SIG_DFL);
 
 	if (is_path && is_program(program))
 		return 0;
@@ -54,10 +56,8 @@ static struct node *variables_of(const struct node *event)
 		if (fact->type == NODE_NULL || fact->type == NODE_MAP)
 			continue;
 		TEXT_SET(name, PREFIX "%s", fact->name);
-		for (char *at = name; *at; at++)
-			*at = *at >= 'a' && *at <= 'z' ? *at - 'a' + 'A' : *at;
 		node_format(fact, text, sizeof(text));
-		node_set(variables, name, node_new_text(text));
+		node_set(variables, capitalise(name), node_new_text(text));
 	}
 	return variables;
 }
@@ -92,25 +92,36 @@ static bool collect(const char *program, pid_t pid)
 		return false;
 
 	if (WIFSIGNALED(status))
-		fail(FAILED, "%s was killed by signal %d", program, WTERMSIG(status));
+		warn("%s was killed by signal %d", program, WTERMSIG(status));
 	else if (WEXITSTATUS(status) != 0)
-		fail(FAILED, "%s exited with status %d", program, WEXITSTATUS(status));
+		warn("%s exited with status %d", program, WEXITSTATUS(status));
 	return true;
+}
+
+static void await(const char *program, pid_t pid)
+{
+	static const struct timespec patience = { .tv_sec = PATIENCE_S };
+	sigset_t child_ended;
+
+	sigemptyset(&child_ended);
+	sigaddset(&child_ended, SIGCHLD);
+	sigprocmask(SIG_BLOCK, &child_ended, NULL);
+	while (!collect(program, pid) && sigtimedwait(&child_ended, NULL, &patience) > 0)
+		continue;
+	sigprocmask(SIG_UNBLOCK, &child_ended, NULL);
 }
 
 void hook_run(const char *program, const struct node *event)
 {
-	usec_t deadline = clock_now() + PATIENCE;
 	pid_t pid;
 
 	int r = spawn(program, event, &pid);
 	if (r < 0) {
-		fail(FAILED, "cannot run %s: %s%s", program, strerror(-r),
+		warn("cannot run %s: %s%s", program, strerror(-r),
 		     r == -ENOEXEC ? "; a script needs a first line such as #!/bin/sh" : "");
 		return;
 	}
-	while (!collect(program, pid) && clock_now() < deadline)
-		usleep(LOOK_EVERY);
+	await(program, pid);
 }
 
 void hook_reap(const char *program)

@@ -4,7 +4,7 @@
 #include "ctl/node.h"
 
 /* Says at once, rather than at the first low battery, that the program cannot be run. */
-int hook_check(const char *program);
+int hook_prepare(const char *program);
 
 /* Waits for the program, so that events keep their order, but only for a few seconds. */
 void hook_run(const char *program, const struct node *event);

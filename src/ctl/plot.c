@@ -53,7 +53,7 @@ static void fill_columns(struct canvas *canvas, const struct plot *plot)
 	}
 }
 
-/* Labels at multiples of 1, 2 or 5 times a power of ten. */
+/* Labels at the smallest round step that spans the values. */
 static void fit_axis(struct canvas *canvas)
 {
 	double low = INFINITY, high = -INFINITY;
@@ -63,10 +63,10 @@ static void fit_axis(struct canvas *canvas)
 		high = fmax(high, canvas->columns[i].value);
 	}
 	for (int rung = 0;; rung++) {
-		static const double digits[] = { 1, 2, 5 };
-		int exponent = rung / 3 - 2;
+		static const double digits[] = { 1, 1.5, 2, 3, 5 };
+		int exponent = rung / (int)ARRAY_SIZE(digits) - 2;
 
-		canvas->step = digits[rung % 3] * pow(10, exponent);
+		canvas->step = digits[rung % ARRAY_SIZE(digits)] * pow(10, exponent);
 		canvas->bottom = fmax(ceil(low / canvas->step) - 1, 0) * canvas->step;
 		if (canvas->bottom + canvas->step * ROWS / ROWS_PER_LABEL >= high)
 			return;

@@ -2,12 +2,6 @@
 #pragma once
 
 #include "ctl/survey.h"
-#include "ctl/terminal.h"
-
-#define note(...) print_paragraph(stdout, "# ", __VA_ARGS__)
-
-/* Such as "LC709203F-01", where the variant is known. */
-const char *probe_part_title(const struct finding *finding);
 
 /* For battery BAT<number>. A capacity of 0 is left for the user to fill in. */
 void probe_print_section(const struct finding *gauge, unsigned number, int32_t capacity_uah);

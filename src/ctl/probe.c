@@ -6,9 +6,20 @@
 #include "ctl/command.h"
 #include "ctl/objects.h"
 #include "ctl/probe-section.h"
-#include "ctl/terminal.h"
+#include "ctl/phrase.h"
+
+#define note(...) print_paragraph(stdout, "# ", __VA_ARGS__)
 
 static const char *capacity, *chip, *address;
+
+/* As on the package, such as "LC709203F-01". */
+static const char *title_of(const struct finding *finding, char *text)
+{
+	const struct onsemi_part *part = onsemi_part(finding->onsemi_code);
+
+	text_set(text, PARAGRAPH_SIZE, "%s", part ? part->name : part_name(finding->place.part));
+	return capitalise(text);
+}
 
 static void explain_bound_driver(const struct place *place)
 {
@@ -31,6 +42,7 @@ static void explain_bound_driver(const struct place *place)
 static bool explain_holder(const struct place *place, const struct node *objects)
 {
 	const struct node *battery = objects_battery_at(objects, place->bus, place->address);
+	const char *detail = node_text(battery, "StatusDetail");
 
 	if (!battery) {
 		note("0x%02X: in use by gaugerd or another gaugerctl, so it was left alone.",
@@ -38,9 +50,9 @@ static bool explain_holder(const struct place *place, const struct node *objects
 		return false;
 	}
 
-	note("0x%02X: in use by gaugerd, as the %s of %s, which is %s. %s", place->address,
+	note("0x%02X: in use by gaugerd, as the %s of %s, which is %s%s%s.", place->address,
 	     node_text(battery, "Chip"), node_text(battery, "Name"), node_text(battery, "Status"),
-	     node_text(battery, "StatusDetail"));
+	     *detail ? ": " : "", detail);
 	if (text_equal(node_text(battery, "Status"), "running"))
 		return true;
 	note("To probe it, first run: sudo systemctl stop gaugerd");
@@ -56,7 +68,7 @@ static bool explain(const struct finding *finding, const struct node *objects)
 		return explain_holder(place, objects);
 
 	if (finding->result == 0)
-		note("0x%02X: found an %s.", place->address, probe_part_title(finding));
+		note("0x%02X: found %s.", place->address, title_of(finding, PHRASE));
 	else if (finding->result == -EBUSY)
 		explain_bound_driver(place);
 	else if (finding_is_empty(finding))
@@ -131,7 +143,7 @@ static void print_sections(const struct survey *survey, const struct node *objec
 	print_paragraph(stderr, "", "Put this in " CONFIG_DEFAULT_PATH "%s, then run:",
 			capacity_uah ? "" : ", fill in the capacity");
 	fputs(objects ? "  sudo gaugerctl reload\n  gaugerctl status\n"
-		      : "  gaugerd --check\n  gaugerctl status\n",
+		      : "  sudo gaugerd --check\n  gaugerctl status\n",
 	      stderr);
 }
 

@@ -211,10 +211,22 @@ static int program(struct monitor *monitor, const struct provision *request,
 	bool lowered = await_normal_supply(monitor);
 	TRY(reset(monitor));
 	if (!lowered)
-		return fail(FAILED,
-			    "the IDs are burnt and locked, but not verified; lower the supply "
-			    "to 3.8 V and run the same command again");
+		return fail(FAILED, "the IDs are burnt and locked, but not verified; switch the "
+				    "supply off, then on at 3.8 V, and run the same command again");
 	return verify(monitor, wanted);
+}
+
+/* Unlocked registers need not show the fuses. Not always a reset: that may erase the user words. */
+static int undo_killed_run(struct monitor *monitor, bool confirmed)
+{
+	uint16_t status;
+
+	TRY(read_word(monitor, FFG3105_STATUS, &status));
+	if (status & BIT(FFG3105_ID_LOCKED))
+		return 0;
+	return confirmed ? reset(monitor)
+			 : fail(FAILED, "an earlier run left the IDs unlocked; switch the chip's "
+					"supply off and on again");
 }
 
 /* Fills `wanted` with what both IDs are to be, and `plan` with those to burn. */
@@ -252,9 +264,7 @@ int provision_ffg3105(const struct provision *request)
 	if (r < 0)
 		return direct_fail(r, monitor.problem);
 
-	/* Only after a reset do the registers show the fuses, and not what a killed run left. */
-	if (request->confirmed)
-		TRY(reset(&monitor));
+	TRY(undo_killed_run(&monitor, request->confirmed));
 	TRY(read_ids(&monitor, ids));
 
 	print_paragraph(stdout, "Chip         ", "FFG3105 at 0x%02X on %s", monitor.device.address,

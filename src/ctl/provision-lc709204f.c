@@ -132,8 +132,10 @@ static bool is_normal(struct chip *chip)
 static bool leave_write_mode(struct session *session)
 {
 	for (int tries = 0; tries < LEAVE_TRIES; tries++) {
-		if (session->in_write_mode)
-			send_word(session, RESET_WRITE_MODE, KEY, RESET_MS);
+		if (session->in_write_mode) {
+			chip_write(session->chip, RESET_WRITE_MODE, KEY);
+			sleep_ms(RESET_MS);
+		}
 		session->in_write_mode = false;
 
 		if (is_normal(session->chip))

@@ -150,7 +150,9 @@ void status_print_text(const struct node *report)
 	const struct node *advice = node_get(report, "advice");
 
 	if (!node_at(batteries, 0))
-		print_paragraph(stdout, "", "No battery is configured; gaugerctl probe finds one.");
+		print_paragraph(stdout, "",
+				"No battery is configured; gaugerctl probe finds one, and "
+				"gaugerctl reload takes it up.");
 	FOREACH_NODE (battery, batteries) {
 		print_battery(battery);
 		if (battery->next)

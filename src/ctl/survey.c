@@ -40,16 +40,12 @@ static bool is_about_the_bus(int error)
 	       error == -EACCES || error == -EPERM;
 }
 
-/* The advice for one chip, less the address, which is of no account here. */
 static int bus_failed(const struct finding *finding)
 {
-	const char *address = strstr(finding->problem, ", address 0x");
-	char problem[PROBLEM_SIZE];
+	int failure = finding->result == -ENOENT
+			      ? fail(FAILED, "there is no bus %s", finding->place.bus)
+			      : direct_fail(finding->result, finding->problem);
 
-	TEXT_SET(problem, "bus %s%s", finding->place.bus,
-		 (address ? strchr(address, ':') : NULL) ?: ": it cannot be used");
-
-	int failure = direct_fail(finding->result, problem);
 	if (failure == FAILED)
 		survey_print_buses(stderr);
 	return failure;
@@ -104,13 +100,13 @@ void survey_print_buses(FILE *out)
 		print_paragraph(out, lead, "%s", name);
 	}
 
-	if (!adapters)
+	if (!adapters) {
 		print_paragraph(out, "",
 				"The i2c-dev module is not loaded. To load it now and at boot:");
-	if (!adapters)
 		fputs("  sudo modprobe i2c-dev\n"
 		      "  echo i2c-dev | sudo tee /etc/modules-load.d/i2c-dev.conf\n",
 		      out);
+	}
 	if (count == 0)
 		print_paragraph(out, "",
 				"No I²C bus is to be seen. Most boards need theirs enabled: on a "

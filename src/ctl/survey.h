@@ -17,9 +17,11 @@ struct survey {
 	unsigned count;
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `finding` is declared, not evaluated */
 #define FOREACH_FINDING(finding, survey)                         \
 	for (const struct finding *finding = (survey)->findings; \
 	     finding < (survey)->findings + (survey)->count; finding++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Fails, with an enum failure, only if the bus as a whole cannot be used. */
 int survey_bus(const struct place *place, struct survey *survey);

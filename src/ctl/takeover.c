@@ -10,7 +10,7 @@
 #define ENABLE "sudo systemctl enable gaugerd"
 /* Not "start", which does nothing to a unit that systemd believes to be running. */
 #define RESTART "sudo systemctl restart gaugerd"
-#define CHECK "gaugerd --check"
+#define CHECK "sudo gaugerd --check"
 #define JOURNAL "sudo journalctl -e -u gaugerd"
 
 #define REMEDY(...) ((const char *const[]){ __VA_ARGS__, NULL })

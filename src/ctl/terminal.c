@@ -10,11 +10,13 @@
 #include <wchar.h>
 
 #include "base/text.h"
+#include "config/words.h"
 #include "ctl/command.h"
 
 #define DEFAULT_WIDTH 80
 #define WIDEST_PROSE 100
 #define NARROWEST_TEXT 20 /* beside a lead; with less room, the text goes below it */
+#define LONGEST_UNIT 4
 #define BELOW_LEAD "    "
 
 static bool unicode, colour;
@@ -105,10 +107,22 @@ void print_styled(enum style style, const char *format, ...)
 		set_style(STYLE_PLAIN);
 }
 
+/* Up to the next place for a line break, which is not between a number and its unit. */
+static size_t word_length(const char *text)
+{
+	size_t length = strcspn(text, " ");
+
+	if (length == 0 || !text[length] || !is_digit(text[length - 1]))
+		return length;
+
+	size_t next = strcspn(text + length + 1, " ");
+	return next > 0 && next <= LONGEST_UNIT ? length + 1 + next : length;
+}
+
 static void wrap(FILE *out, unsigned width, const char *lead, const char *text)
 {
 	unsigned indent = put(out, lead, strlen(lead));
-	const char *margin = lead[0] == '#' ? lead : "";
+	const char *start = text, *margin = lead[0] == '#' ? lead : "";
 
 	if (indent > strlen(BELOW_LEAD) && indent + NARROWEST_TEXT > width) {
 		fputc('\n', out);
@@ -117,11 +131,11 @@ static void wrap(FILE *out, unsigned width, const char *lead, const char *text)
 	}
 
 	for (unsigned column = indent; *text;) {
-		size_t gap = strspn(text, " "), word = strcspn(text + gap, " ");
+		size_t gap = strspn(text, " "), word = word_length(text + gap);
 
-		if (column > indent && column + put(NULL, text, gap + word) > width) {
-			fprintf(out, "\n%-*s", (int)indent, margin);
-			column = indent;
+		if (text > start && column + put(NULL, text, gap + word) > width) {
+			column = MIN(indent, width - MIN(put(NULL, text + gap, word), width));
+			fprintf(out, "\n%-*s", (int)column, margin);
 			text += gap;
 			gap = 0;
 		}
@@ -156,6 +170,14 @@ int flush_output(void)
 	if (fflush(stdout) != 0)
 		return fail(FAILED, "cannot write the output: %s", strerror(errno));
 	return ferror(stdout) ? fail(FAILED, "cannot write the output") : 0;
+}
+
+char *capitalise(char *text)
+{
+	for (char *at = text; *at; at++)
+		if (*at >= 'a' && *at <= 'z')
+			*at += 'A' - 'a';
+	return text;
 }
 
 void join(char *list, size_t size, const char *separator, const char *format, ...)

@@ -9,7 +9,7 @@
 
 #include "base/macros.h"
 
-#define PARAGRAPH_SIZE 1024
+#define PARAGRAPH_SIZE 2048
 
 /* The values are the terminal's own codes. */
 enum style {
@@ -44,6 +44,9 @@ void print_help_entry(const char *term, unsigned column, const char *text);
 
 /* Returns FAILED if anything could not be written to standard output. */
 int flush_output(void);
+
+/* In place, and ASCII letters only, whatever the locale. Returns the text. */
+char *capitalise(char *text);
 
 /* Adds an item to a list in a buffer, after the separator unless it is the first. */
 void join(char *list, size_t size, const char *separator, const char *format, ...)

@@ -28,8 +28,7 @@ struct watch {
 	struct node *owner;   /* the daemon's unique name */
 	uint64_t loaded_serial;
 
-	/* Since the last report. */
-	struct node *changed; /* a map whose names are paths */
+	struct node *untold; /* the properties that have changed since the last report, by path */
 	bool must_load;
 
 	struct node *known, *module; /* what was last told */
@@ -40,7 +39,7 @@ static void watch_clear(struct watch *watch)
 	client_close(&watch->client);
 	node_free(watch->objects);
 	node_free(watch->owner);
-	node_free(watch->changed);
+	node_free(watch->untold);
 	node_free(watch->known);
 	node_free(watch->module);
 }
@@ -57,7 +56,7 @@ static int load(struct watch *watch)
 			    &watch->owner, "s", GAUGER_NAME);
 	if (r >= 0)
 		r = objects_load(client, &watch->objects);
-	watch->loaded_serial = client->serial;
+	watch->loaded_serial = r >= 0 ? client->serial : 0;
 
 	/* A daemon that exits with our call in its queue gives NoReply. */
 	if (client_lacks_daemon(client) ||
@@ -92,9 +91,7 @@ static void print_module(struct watch *watch, const struct node *report)
 
 static int tell(struct watch *watch)
 {
-	node_free(TAKE_POINTER(watch->changed));
-	if (watch->must_load)
-		TRY(load(watch));
+	node_free(TAKE_POINTER(watch->untold));
 
 	AUTO_NODE struct node *report = watch->objects ? report_new(watch->objects) : NULL;
 	AUTO_NODE struct node *events = events_since(&watch->known, report);
@@ -115,6 +112,13 @@ static int tell(struct watch *watch)
 	return 0;
 }
 
+static int catch_up(struct watch *watch)
+{
+	if (watch->must_load)
+		TRY(load(watch));
+	return tell(watch);
+}
+
 /* Anyone can send us a signal, and the objects already include those sent before they were read. */
 static bool is_news(const struct watch *watch, sd_bus_message *signal)
 {
@@ -124,32 +128,48 @@ static bool is_news(const struct watch *watch, sd_bus_message *signal)
 	       sd_bus_message_get_cookie(signal, &serial) >= 0 && serial > watch->loaded_serial;
 }
 
+/* Readings that come close together merge into one line, but no event may hide another. */
+static bool hides_event(const struct node *untold, const struct node *changes)
+{
+	static const char *const eventful[] = { "Status", "Alarms", "WarningLevel", "Online",
+						"ActionPending" };
+
+	FOREACH (property, eventful)
+		if (node_get(untold, *property) && node_get(changes, *property))
+			return true;
+	return false;
+}
+
 static int take_change(struct watch *watch, sd_bus_message *signal)
 {
 	const char *path = sd_bus_message_get_path(signal);
 	AUTO_NODE struct node *arguments = NULL;
 
-	/* A second change to an object belongs to the next poll, and must not hide the first. */
-	if (node_get(watch->changed, path) && !watch->must_load)
-		TRY(tell(watch));
-
-	struct node *object = node_get(watch->objects, path);
-	if (!object || node_read(signal, &arguments) < 0 || node_at(node_at(arguments, 2), 0)) {
+	if (!node_get(watch->objects, path) || node_read(signal, &arguments) < 0) {
 		watch->must_load = true;
 		return 0;
 	}
 
-	node_merge(object, node_at(arguments, 1));
-	watch->changed = watch->changed ?: node_new(NODE_MAP);
-	node_set(watch->changed, path, node_new_flag(true));
+	const struct node *changes = node_at(arguments, 1);
+	if (hides_event(node_get(watch->untold, path), changes))
+		TRY(tell(watch));
+
+	watch->untold = watch->untold ?: node_new(NODE_MAP);
+	node_merge(node_get(watch->untold, path)
+			   ?: node_set(watch->untold, path, node_new(NODE_MAP)),
+		   changes);
+	node_merge(node_get(watch->objects, path), changes);
 	return 0;
 }
 
 static int take_signal(struct watch *watch, sd_bus_message *signal)
 {
 	if (sd_bus_message_is_signal(signal, BROKER_NAME, "NameOwnerChanged")) {
+		/* A daemon's last words may be the ones that matter. */
+		if (watch->untold)
+			TRY(tell(watch));
 		watch->must_load = true;
-		return tell(watch);
+		return catch_up(watch);
 	}
 	if (!sd_bus_message_is_signal(signal, NULL, NULL) || !sd_bus_message_get_sender(signal) ||
 	    !is_news(watch, signal) || sd_bus_message_is_signal(signal, NULL, "Alarm"))
@@ -171,9 +191,9 @@ static int step(struct watch *watch)
 		return r > 0 && message ? take_signal(watch, message) : r;
 
 	hook_reap(program);
-	r = sd_bus_wait(client->bus, watch->changed || watch->must_load ? SETTLE : UINT64_MAX);
+	r = sd_bus_wait(client->bus, watch->untold || watch->must_load ? SETTLE : UINT64_MAX);
 	if (r == 0)
-		return tell(watch);
+		return catch_up(watch);
 	return r == -EINTR ? 0 : client_explain(client, r);
 }
 
@@ -190,12 +210,12 @@ static int run(UNUSED char **operands)
 	if (json && waybar)
 		return fail(BAD_USAGE, "give only one of --json and --waybar");
 	if (program)
-		TRY(hook_check(program));
+		TRY(hook_prepare(program));
 
 	TRY(client_explain(&watch.client, client_open(&watch.client)));
 	TRY(subscribe(&watch.client, OWNER_SIGNALS));
 	TRY(subscribe(&watch.client, DAEMON_SIGNALS));
-	TRY(tell(&watch));
+	TRY(catch_up(&watch));
 	for (;;)
 		TRY(step(&watch));
 }

@@ -169,6 +169,13 @@ class Bus:
         while self._connections:
             self._connections.pop().close()
 
+    def reconfigure(self, elements):
+        """Starts afresh, with more in its configuration."""
+        path = self.folder / "bus.conf"
+        path.write_text(path.read_text().replace("</busconfig>", elements + "</busconfig>"))
+        self.stop()
+        self.start()
+
     def close(self):
         self.stop()
         shutil.rmtree(self.folder)
