@@ -75,14 +75,14 @@ int ffg1040_command(struct chip *chip, enum profile_key key)
 	return chip_write(chip, pattern.reg, bits_apply(pattern, word));
 }
 
-int ffg1040_wake(struct chip *chip, int error)
+int ffg1040_wake(struct chip *chip, int result)
 {
 	uint8_t ignored;
 
-	if (error != -ENXIO && error != -EREMOTEIO && error != -EIO)
-		return error;
+	if (result != -ENXIO && result != -EREMOTEIO && result != -EIO)
+		return result;
 
 	chip->counters[COUNTER_TRANSFERS]++;
 	i2c_receive_byte(&chip->device, &ignored); /* the chip does not acknowledge it */
-	return error;
+	return result;
 }

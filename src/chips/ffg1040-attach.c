@@ -221,10 +221,10 @@ static int attach(struct chip *chip)
 static int run(struct chip *chip, int (*decide)(struct chip *chip))
 {
 	if (chip->stage == STAGE_DECIDE)
-		TRY(decide(chip));
+		TRY(ffg1040_wake(chip, decide(chip)));
 
 	int r = ffg1040_restart(chip);
-	return r != 0 ? r : attach(chip);
+	return ffg1040_wake(chip, r != 0 ? r : attach(chip));
 }
 
 int ffg1040_start(struct chip *chip)

@@ -158,6 +158,14 @@ void relay_init(struct relay *relay, struct chip *gauge, uint8_t address)
 	};
 }
 
+bool relay_gauge_is_down(struct chip *gauge, bool starting)
+{
+	uint16_t pending;
+
+	return ffg1040_read(gauge, SOC_INTERRUPTS, &pending) < 0 ||
+	       (!starting && pending & INT_STALE);
+}
+
 int polling_runs(struct chip *gauge)
 {
 	return ffg1040_test(gauge, ffg1040_field(gauge, PROFILE_POLLING));

@@ -13,6 +13,9 @@ struct relay {
 
 void relay_init(struct relay *relay, struct chip *gauge, uint8_t address);
 
+/* After a failure: is the gauge to blame? While it is being started, it need only answer. */
+bool relay_gauge_is_down(struct chip *gauge, bool starting);
+
 /* Autonomous polling of an FFG3105. While it runs, the relay must be left alone. */
 
 /* 1 if it runs, 0 if not or if the profile has no [autonomous], or a negative errno. */

@@ -62,7 +62,7 @@ static int reset(struct chip *chip)
 		return go_on(chip, STAGE_STOP);
 
 	enum profile_key key = ffg1040_has(chip, PROFILE_RESET) ? PROFILE_RESET : PROFILE_SHUTDOWN;
-	TRY(ffg1040_wake(chip, ffg1040_command(chip, key)));
+	TRY(ffg1040_command(chip, key));
 	go_on(chip, STAGE_AWAIT_READY);
 	return wait_more(&state->plan);
 }

@@ -65,8 +65,8 @@ int ffg1040_test(struct chip *chip, struct bits pattern);
 /* Writes a pattern, if present, that need not read back. */
 int ffg1040_command(struct chip *chip, enum profile_key key);
 
-/* For a transfer that failed with `error`: in SHUTDOWN, only a plain read is noticed. */
-int ffg1040_wake(struct chip *chip, int error);
+/* Passes a result on, after a plain read if it is a refusal: only that ends SHUTDOWN. */
+int ffg1040_wake(struct chip *chip, int result);
 
 /* ffg1040-identify.c */
 

@@ -5,6 +5,7 @@
 #include "base/log.h"
 
 #define SUSPECT_STEP_UV (100 * MILLI)
+#define TRIAL MINUTE
 #define LIMIT_ALARMS (BIT(ALARM_TEMPERATURE_HIGH) | BIT(ALARM_PACK_VOLTAGE_HIGH))
 
 static bool is_autonomous(const struct pack *pack)
@@ -76,6 +77,7 @@ static int reach(struct pack *pack)
 		return r;
 
 	pack->chip->pack_unknown = pack_line_id_is_damaged(&pack->line);
+	succeed(pack, STEP_HOLD);
 	return succeed(pack, STEP_REACH);
 }
 
@@ -154,6 +156,20 @@ static int note_start(struct pack *pack)
 	return 0;
 }
 
+/* One bus error is no alarm, if polling then goes on. */
+static void note_stop(struct pack *pack, uint32_t cause)
+{
+	usec_t now = pack->chip->host.now;
+
+	pack->line.polling = false;
+	pack->wants_reach |= cause & BIT(ALARM_PACK_MONITOR) && !pack->troubles;
+	if (cause & LIMIT_ALARMS || now < pack->on_trial_until) {
+		pack->stop_alarms = cause;
+		pack->halted = true;
+	}
+	pack->on_trial_until = now + TRIAL;
+}
+
 /* The datasheet is of two minds on which interrupt tells of which limit, so the results decide. */
 static int find_stop(struct pack *pack)
 {
@@ -170,12 +186,8 @@ static int find_stop(struct pack *pack)
 		cause |= BIT(too_high ? ALARM_PACK_VOLTAGE_HIGH : ALARM_TEMPERATURE_HIGH);
 		pack_keep_sample(pack, &sample);
 	}
-	if (!runs) {
-		pack->stop_alarms = cause;
-		pack->halted = true;
-		pack->line.polling = false;
-		pack->wants_reach |= cause & BIT(ALARM_PACK_MONITOR) && !pack->troubles;
-	}
+	if (!runs)
+		note_stop(pack, cause);
 	reading->alarms &= ~(BIT(ALARM_PACK_MONITOR) | BIT(ALARM_PACK_VOLTAGE_HIGH));
 	return 0;
 }

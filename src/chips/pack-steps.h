@@ -32,7 +32,7 @@ struct pack {
 	bool has_gauged, started_blind, swapped;
 
 	unsigned polls; /* since the last visit */
-	usec_t visited;
+	usec_t visited, on_trial_until;
 	int32_t visited_ppm;
 	int32_t last_voltage_uv;
 	uint32_t stop_alarms; /* why autonomous polling last stopped */

@@ -79,7 +79,7 @@ void pack_begin(struct pack *pack, enum operation operation)
 		pack->swapped = false;
 }
 
-/* Returns the delay before a second try, or 0 to go on without the step. */
+/* Returns the delay before a second try, 0 to go on without the step, or CHIP_START_AGAIN. */
 static int fail(struct pack *pack, enum pack_step step, int error)
 {
 	bool first_time = !(pack->troubles & BIT(step)) && !pack->retried;
@@ -90,6 +90,10 @@ static int fail(struct pack *pack, enum pack_step step, int error)
 		pack->retried = true;
 		return RETRY_MS;
 	}
+
+	if (pack->chip->config->pack.link != PACK_DIRECT &&
+	    relay_gauge_is_down(pack->chip, pack->operation <= OPERATION_START))
+		return CHIP_START_AGAIN;
 
 	pack_line_explain(&pack->line, error, pack->problem);
 	pack->troubles |= BIT(step);
