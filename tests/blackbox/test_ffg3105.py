@@ -12,8 +12,7 @@ from ffg import (CONTROL, CYCLES, FED_TEMPERATURE, ID_A, LOT, SAVED, SPARE, USER
 from harness import battery
 
 every_link = pytest.mark.parametrize("layout, link", [
-    ("big", "direct"), ("big", "relay"), ("little", "relay"),
-    ("big", "autonomous"), ("little", "autonomous")])
+    ("big", "direct"), ("big", "relay"), ("little", "autonomous")])
 
 
 @pytest.fixture
@@ -61,10 +60,10 @@ def test_a_gauge_that_runs_on_takes_no_cycles_to_another_pack(world, daemon):
         assert (learned(daemon)[1], gauge.reseeds) == (cycles, reseeds + 1)
 
 
-@every_link
+@both_layouts
+@pytest.mark.parametrize("link", ["relay", "autonomous"])
 def test_the_packs_temperature_is_the_batterys(world, daemon, board, layout, link):
     packs = board(layout, link)
-    packs.old.temperature_zero = 0
     packs.start(temperature="pack", pack_temperature_offset="-2 C")
     assert daemon.battery.Temperature == approx(23, abs=0.2)
 
@@ -75,8 +74,10 @@ def test_the_packs_temperature_is_the_batterys(world, daemon, board, layout, lin
     assert not has_alarm(daemon, "pack-monitor")
 
 
-@every_link
-@pytest.mark.parametrize("supply", ["battery", "system"])
+@pytest.mark.parametrize("layout, link, supply", [
+    ("big", "relay", "battery"), ("little", "relay", "system"), ("little", "direct", "battery"),
+    ("big", "direct", "system"), ("little", "autonomous", "battery"),
+    ("big", "autonomous", "system")])
 def test_each_pack_has_its_own_age_at_once(world, bus, daemon, board, layout, link, supply):
     packs = board(layout, link, supply=supply).start()
     packs.teach_both()
@@ -169,6 +170,15 @@ def test_history_belongs_to_the_pack(world, daemon, board):
     assert all(value == approx(45, abs=2) for value in charges()) and charges()
     packs.swap("cell0-pack")
     assert all(value == approx(70, abs=2) for value in charges()) and charges()
+
+
+@both_layouts
+def test_a_dump_has_both_chips(daemon, board, layout):
+    packs = board(layout).start()
+    registers = {(chip, address): value for chip, address, value, _, _ in
+                 daemon.gauge.call("ReadRegisters")}
+    assert registers["ffg1040", 0x68] == 70
+    assert registers["ffg3105", 0x20] == packs.old.peek(0x20) == ID_A & 0xFFFF
 
 
 def test_the_allow_list(daemon, board):

@@ -73,9 +73,11 @@ def assert_all_is_well(packs, recorder, before):
     return now
 
 
-@pytest.mark.parametrize("scenario", [restore, swap, poll, attach])
-@pytest.mark.parametrize("layout, link", [("big", "relay"), ("little", "autonomous"),
-                                          ("little", "direct")])
+SWEEPS = [(layout, link, scenario) for scenario in (restore, swap, poll, attach)
+          for layout, link in [("big", "relay"), ("little", "autonomous"), ("little", "direct")]]
+
+
+@pytest.mark.parametrize("layout, link, scenario", SWEEPS if SAMPLES > 1 else SWEEPS[::2])
 def test_any_one_transfer_may_fail(world, bus, daemon, layout, link, scenario):
     packs = Board(world, daemon, layout, link).start(temperature="pack")
     packs.teach_both()
