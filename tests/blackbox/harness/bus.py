@@ -2,6 +2,8 @@
 
 import collections
 import contextlib
+import copy
+import os
 import shutil
 import subprocess
 import tempfile
@@ -185,6 +187,17 @@ class Bus:
         self._connections.append(open_dbus_connection(self.address, auth_timeout=PATIENCE,
                                                       **options))
         return self._connections[-1]
+
+    def as_user(self, uid):
+        """This bus as another user sees it. Needs root."""
+        self.folder.chmod(0o755)
+        theirs = copy.copy(self)
+        os.seteuid(uid)
+        try:
+            theirs._connection = self.connect()
+        finally:
+            os.seteuid(0)
+        return theirs
 
     def object(self, name, path, interface):
         return Object(self, name, path, interface)
