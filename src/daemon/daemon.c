@@ -6,6 +6,8 @@
 #include "base/log.h"
 #include "battery/composite.h"
 #include "daemon/gauge-cycle.h"
+#include "daemon/hotplug.h"
+#include "daemon/kernel-supply.h"
 #include "daemon/setup.h"
 
 /* Desktops wait for the UPower name, and logind gives sleep a delay of 5 s. */
@@ -66,6 +68,8 @@ static void before_sleep(struct logind *logind)
 
 	LIST_FOREACH (gauge, daemon->gauges)
 		gauge_suspend(gauge);
+	LIST_FOREACH (supply, daemon->kernel_supplies)
+		kernel_supply_suspend(supply);
 	if (daemon->action.pending)
 		action_rearm(&daemon->action, daemon->policy.startup_grace);
 	wait_for_gauges(daemon, PHASE_FALLING_ASLEEP);
@@ -78,6 +82,7 @@ static void after_sleep(struct logind *logind)
 	if (daemon->phase == PHASE_FALLING_ASLEEP)
 		daemon->phase = PHASE_SERVING;
 	action_rearm(&daemon->action, daemon->policy.startup_grace);
+	hotplug_scan(daemon);
 	LIST_FOREACH (gauge, daemon->gauges)
 		gauge_resume(gauge);
 }
@@ -180,6 +185,7 @@ static int start(struct daemon *daemon, struct config *given)
 	if (r < 0)
 		return log_errno(r, "cannot set up the batteries");
 
+	hotplug_start(daemon);
 	action_rearm(&daemon->action, daemon->policy.startup_grace);
 	wait_for_gauges(daemon, PHASE_STARTING);
 	return 0;
@@ -194,6 +200,7 @@ static void clear(struct daemon *daemon)
 	}
 	daemon->phase = PHASE_SERVING;
 	setup_clear(daemon);
+	hotplug_stop(daemon);
 
 	action_close(&daemon->action);
 	timer_close(&daemon->deadline);

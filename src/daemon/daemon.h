@@ -1,6 +1,8 @@
 /* The whole daemon's state, and what its parts tell it. */
 #pragma once
 
+#include <systemd/sd-device.h>
+
 #include "bus/gauger.h"
 #include "bus/logind.h"
 #include "bus/upower.h"
@@ -32,6 +34,8 @@ struct daemon {
 	struct lines lines;
 	struct mains_line *mains_lines;
 	struct gauge *gauges;
+	struct kernel_supply *kernel_supplies;
+	sd_device_monitor *udev;
 	enum mains mains;
 	struct action action;
 

@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "daemon/gauge-cycle.h"
+#include "daemon/hotplug.h"
 #include "daemon/mains.h"
 
 static bool is_wanted_line(const struct mains_line *mains, const struct config *config)
@@ -116,6 +117,7 @@ static int load_and_apply(struct daemon *daemon, struct diagnostics *diagnostics
 	r = setup_apply(daemon, config);
 	if (r < 0)
 		return log_errno(r, "%s is only partly in force", daemon->config_path);
+	hotplug_scan(daemon);
 	log_info("reloaded %s", daemon->config_path);
 	return 0;
 }

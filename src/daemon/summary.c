@@ -6,6 +6,7 @@
 #include "battery/composite.h"
 #include "daemon/daemon.h"
 #include "daemon/gauge-cycle.h"
+#include "daemon/kernel-supply.h"
 #include "daemon/mains.h"
 
 void daemon_publish(struct daemon *daemon, struct upower_device *device, struct supply *supply)
@@ -48,6 +49,8 @@ static void follow_mains(struct daemon *daemon, enum mains mains)
 		action_rearm(&daemon->action, 0);
 	LIST_FOREACH (gauge, daemon->gauges)
 		gauge_follow_mains(gauge);
+	LIST_FOREACH (supply, daemon->kernel_supplies)
+		kernel_supply_follow_mains(supply);
 }
 
 static bool on_battery(const struct daemon *daemon, const struct supply *sum)

@@ -1,4 +1,4 @@
-/* Sends the paths of I²C and GPIO devices to the world's tree, which hides the host's own. */
+/* Sends the paths of I²C, GPIO and power devices to the world's tree, hiding the host's own. */
 #include "sim/preload/preload.h"
 
 #include <dirent.h>
@@ -19,9 +19,13 @@
 static bool is_simulated(const char *path)
 {
 	static const char *const prefixes[] = {
-		"/dev/i2c",	      "/dev/gpiochip",
-		"/sys/class/i2c-dev", "/sys/bus/i2c",
-		"/sys/bus/gpio",      ("/sys/dev/char/" QUOTE_VALUE(WIRE_GPIO_MAJOR) ":"),
+		"/dev/i2c",
+		"/dev/gpiochip",
+		"/sys/class/i2c-dev",
+		"/sys/bus/i2c",
+		"/sys/bus/gpio",
+		("/sys/dev/char/" QUOTE_VALUE(WIRE_GPIO_MAJOR) ":"),
+		"/sys/class/power_supply",
 	};
 
 	FOREACH (prefix, prefixes)
