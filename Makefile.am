@@ -30,5 +30,6 @@ include src/sim/local.mk
 include conf/local.mk
 include dbus/local.mk
 include systemd/local.mk
+include debian/local.mk
 include man/local.mk
 include tests/local.mk

@@ -1,4 +1,6 @@
 include tests/unit/local.mk
+include tests/vm/local.mk
+include tests/desktop/local.mk
 
 LDADD = $(GAUGERD_LIBS) $(CMOCKA_LIBS) -lm
 TESTS = $(check_PROGRAMS)
@@ -15,10 +17,12 @@ endif
 
 # For a few tests only: make check-blackbox PYTEST_FLAGS='-k interrupt'
 PYTEST_FLAGS = -q -n auto
+RUN_PYTEST = GAUGERD_BUILD_DIR='$(abs_builddir)' \
+	PYTHONPATH='$(abs_srcdir)/tests:$(abs_srcdir)/tests/blackbox' \
+	PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -p no:cacheprovider
 
 check-blackbox: all
-	GAUGERD_BUILD_DIR='$(abs_builddir)' PYTHONDONTWRITEBYTECODE=1 \
-		$(PYTHON) -m pytest -p no:cacheprovider $(PYTEST_FLAGS) '$(abs_srcdir)/tests/blackbox'
+	$(RUN_PYTEST) $(PYTEST_FLAGS) '$(abs_srcdir)/tests/blackbox'
 
 dist-hook:
 	find '$(distdir)' -name __pycache__ -prune -exec rm -rf {} +

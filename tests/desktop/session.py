@@ -1,0 +1,69 @@
+"""A throw-away desktop session: an X server in memory, a session bus and an empty home."""
+
+import collections
+import contextlib
+import os
+import re
+import signal
+import subprocess
+from pathlib import Path
+
+from harness.programs import spawn
+
+
+class Session:
+    def __init__(self, home):
+        self.home, self._processes = home, []
+        (home / "run").mkdir(mode=0o700, parents=True)
+        # Nothing of the user's own session may leak in. The system bus is the test's private one.
+        self._environment = {
+            "PATH": os.defpath, "HOME": home, "XDG_RUNTIME_DIR": home / "run", "LANG": "C.UTF-8",
+            "GSETTINGS_BACKEND": "keyfile",
+            "DBUS_SYSTEM_BUS_ADDRESS": os.environ["DBUS_SYSTEM_BUS_ADDRESS"]}
+        self._environment["DISPLAY"] = ":" + self._serve(
+            "Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1000x640x24")
+        self._environment["DBUS_SESSION_BUS_ADDRESS"] = self._serve(
+            "dbus-daemon", "--session", "--nofork", "--print-address")
+
+    def _command(self, command):
+        return ["env", "-i", *(f"{key}={value}" for key, value in self._environment.items()),
+                *map(str, command)]
+
+    def _serve(self, *command):
+        with self.start(*command, stdout=subprocess.PIPE, text=True).stdout as announcement:
+            return announcement.readline().strip()
+
+    def start(self, *command, **options):
+        with open(self.home / "log", "a") as log:
+            self._processes.append(spawn(self._command(command), start_new_session=True,
+                                         **{"stdout": log, "stderr": log, **options}))
+        return self._processes[-1]
+
+    def run(self, *command):
+        return subprocess.run(self._command(command), capture_output=True, text=True).stdout
+
+    def write(self, name, text):
+        (self.home / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.home / name).write_text(text)
+
+    @property
+    def log(self):
+        return (self.home / "log").read_text(errors="replace")
+
+    def text(self):
+        return self.run(Path(__file__).with_name("read-screen"))
+
+    def screenshot(self, path):
+        """Returns how many pixels there are of each colour, such as "FF0000"."""
+        path.parent.mkdir(exist_ok=True)
+        self.run("import", "-window", "root", "-depth", "8", path)
+        histogram = self.run("convert", path, "-depth", "8", "-format", "%c", "histogram:info:")
+        return collections.Counter({colour: int(count) for count, colour in
+                                    re.findall(r"(\d+):.*#([0-9A-F]{6})", histogram)})
+
+    def close(self):
+        """Ends each program with all that it started, such as the services of the session bus."""
+        for process in reversed(self._processes):
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGTERM)
+            process.wait()
