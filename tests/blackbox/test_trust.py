@@ -5,6 +5,8 @@ import pytest
 from harness import GAUGERD, DBusError, State, WarningLevel, battery, mains
 
 both = pytest.mark.parametrize("model", ["lc709203f", "lc709204f"])
+with_gg25l = pytest.mark.parametrize("model, options", [
+    ("lc709203f", {}), ("lc709204f", {}), ("gg25l", {"firmware": "st"})])
 
 
 @both
@@ -35,10 +37,10 @@ def test_retries_hide_some_flipped_bits_and_all_of_them_are_silence(world, bus, 
     assert daemon.battery.State == State.DISCHARGING
 
 
-@both
+@with_gg25l
 @pytest.mark.parametrize("errno", ["EIO", "EREMOTEIO", "ETIMEDOUT"])
-def test_start_up_survives_two_failed_transfers(world, daemon, model, errno):
-    chip = world.add(model)
+def test_start_up_survives_two_failed_transfers(world, daemon, model, options, errno):
+    chip = world.add(model, **options)
     chip.fault("refuse", errno=errno, count=2)
     daemon.start(battery(model))
     assert chip.faults == 2 and daemon.gauge.Counters["failed-polls"] == 0
@@ -72,9 +74,9 @@ def test_each_start_up_write_may_fail(world, daemon, model, kind):
         assert [chip.peek(each) for each in written] == setup
 
 
-@both
-def test_transfers_that_block_leave_the_bus_and_the_watchdog_served(world, daemon, model):
-    chip = world.add(model)
+@with_gg25l
+def test_transfers_that_block_leave_the_bus_and_the_watchdog_served(world, daemon, model, options):
+    chip = world.add(model, **options)
     daemon.start(battery(model, poll_interval="1 s"), env={"WATCHDOG_USEC": "4000000"})
     chip.fault("timeout", for_="11s")
     end, pings = world.time + 11, daemon.notifications.count("WATCHDOG=1")
