@@ -66,14 +66,14 @@ enum {
 
 struct gg25l {
 	/* The part and its board. */
-	int variant;
 	uint64_t id;
+	uint64_t seed;
 	double sense_ohm;
 	double current_offset;
-	bool batd;
+	int variant;
 	int battery_powered;
 	int firmware;
-	uint64_t seed;
+	bool batd;
 	bool ram_is_given, has_run;
 
 	/* What ST has not published. */

@@ -30,6 +30,13 @@ class Gauge(Wire):
         self.chip = self.world.add("ffg1040", **{"layout": self.order, "heartbeat": 0, **options})
         return self.chip
 
+    def transfer(self, written=b"", length=0):
+        """A start takes many transfers, and a process for each is slow under the sanitizers."""
+        try:
+            return self.world.transfer(self.address, bytes(written) or None, length or None)
+        except OSError as error:
+            raise Refused(error) from error
+
     def has(self, name):
         return self.profile.has_option(*name.split("."))
 
@@ -110,6 +117,13 @@ def gauge(world, request):
 def big(world):
     """For what the layout has no part in."""
     return Gauge(world, "big")
+
+
+@pytest.mark.parametrize("layout, bursts, expected", [("big", "repeat", "0FA0 0FA0"),
+                                                      ("little", "increment", "A00F FA00")])
+def test_byte_order_and_bursts(world, layout, bursts, expected):
+    world.add("ffg1040", firmware=True, layout=layout, bursts=bursts)
+    assert Wire(world, 0x38, layout).read(VOLTAGE, 4) == bytes.fromhex(expected)
 
 
 def test_only_a_bare_read_wakes_it(world, big):
@@ -349,7 +363,7 @@ def test_a_dump_lasts(world, big, tmp_path):
     ([0xF9, 0, 0x03], "set-up bits"),
     ([MASKS, 0], "half a word"),
 ])
-def test_forbidden(world, big, written, text):
-    big.add(firmware=True)
-    big.transfer(written)
+def test_forbidden(world, written, text):
+    world.add("ffg1040", firmware=True)
+    Wire(world, 0x38, "big").transfer(written)
     assert_forbidden(world, text)
