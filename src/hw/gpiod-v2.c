@@ -76,11 +76,10 @@ int gpio_backend_request(const char *path, unsigned offset, const struct gpio_se
 	if (!config || !request || !line)
 		return -ENOMEM;
 
-	if (edges) {
-		line->edges = gpiod_edge_event_buffer_new(GPIO_EDGES_PER_READ);
-		if (!line->edges)
-			return -ENOMEM;
-	}
+	line->edges = edges ? gpiod_edge_event_buffer_new(GPIO_EDGES_PER_READ) : NULL;
+	if (edges && !line->edges)
+		/* cppcheck-suppress memleak ; it does not understand AUTO() */
+		return -ENOMEM;
 
 	TRY(configure(config, offset, settings, edges));
 	gpiod_request_config_set_consumer(request, GPIO_CONSUMER);

@@ -21,7 +21,7 @@ def drain_until_pending(world, daemon):
 
 
 @every_chip
-def test_an_empty_battery_powers_off_after_the_delay_with_sleep_blocked(world, daemon, logind, model):
+def test_an_empty_battery_powers_off_after_the_delay(world, daemon, logind, model):
     start(world, daemon, model, charge=6)
     drain_until_pending(world, daemon)
     assert 1 <= daemon.display.Percentage <= 2

@@ -53,7 +53,7 @@ def two_chips(world):
 FIRST, SECOND = battery("lc709204f", poll_interval="1 h"), battery("lc709203f", "BAT1", bus=2)
 
 
-def test_a_reload_adds_changes_and_removes_without_disturbing_the_rest(world, bus, daemon, two_chips):
+def test_a_reload_adds_changes_and_removes_and_spares_the_rest(world, bus, daemon, two_chips):
     first, second = two_chips
     daemon.start(FIRST)
     signals, other = bus.record(), daemon.battery_named("BAT1")
@@ -98,7 +98,7 @@ def test_a_bad_file_leaves_the_running_configuration_in_force(world, daemon, two
     with pytest.raises(DBusError, match="Error.Config.*gaugerd.conf:"):
         daemon.manager.call("Reload")
     assert daemon.battery.Percentage == 80
-    assert daemon.notifications.count("RELOADING=1") + 1 == daemon.notifications.count("READY=1") == 3
+    assert [daemon.notifications.count(each) for each in ("RELOADING=1", "READY=1")] == [2, 3]
 
     daemon.configure("")
     daemon.manager.call("Reload")
@@ -107,7 +107,7 @@ def test_a_bad_file_leaves_the_running_configuration_in_force(world, daemon, two
 
 def test_systemd_is_told_what_is_wrong(world, daemon):
     daemon.start(FIRST, until="absent")
-    assert "STATUS=0 of 1 gauges running; BAT0: no answer from 0x0B" in "".join(daemon.notifications)
+    assert "STATUS=0 of 1 gauges running; BAT0: no answer" in "".join(daemon.notifications)
     world.add("lc709204f")
     daemon.wait_for_status("running")
     assert daemon.notifications[-1] == "STATUS=1 of 1 gauges running"

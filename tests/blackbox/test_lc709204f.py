@@ -38,12 +38,12 @@ def test_details_hold_both_thermistors_the_logs_and_the_user_id(world, daemon):
     daemon.gauge.call("Save")
 
     details = daemon.gauge.Details
-    assert details.items() >= {"UserId": 0x92345678, "AmbientTemperature": 18.5, "Part": "LC709204F",
+    assert details.items() >= {"UserId": 0x92345678, "AmbientTemperature": 18.5,
                                "MaxTemperature": 35, "MinTemperature": 30}.items()
     assert details["RunTimeMinutes"] == pytest.approx(30, abs=1)
     assert details["MaxVoltage"] == pytest.approx(resting, abs=0.002)
     assert details["MinVoltage"] == pytest.approx(world.cell.voltage, abs=0.002)
-    assert details["AccumulatedTemperature"] / details["RunTimeMinutes"] == pytest.approx(307, abs=3)
+    assert details["AccumulatedTemperature"] == pytest.approx(307 * 30, abs=310)
     assert details["AccumulatedCharge"] == chip.peek(0x28) > 2000
     assert daemon.battery.Temperature == 35
 

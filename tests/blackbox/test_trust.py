@@ -111,7 +111,8 @@ def test_a_lasting_drop_is_published_once_confirmed_with_no_absurd_rate(world, b
 
     world.advance("4min")
     assert max(signals.values(daemon.battery, "EnergyRate")) < 2.5
-    assert all(time == 0 or 300 < time < 900 for time in signals.values(daemon.battery, "TimeToEmpty"))
+    times = signals.values(daemon.battery, "TimeToEmpty")
+    assert all(time == 0 or 300 < time < 900 for time in times)
     assert daemon.battery.TimeToEmpty > 0
 
 

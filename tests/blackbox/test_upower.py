@@ -64,7 +64,7 @@ def test_stock_clients_show_it_with_no_warning(world, daemon, chip):
 
 
 @pytest.mark.parametrize("chip", ONSEMI)
-def test_an_alarm_reaches_upowers_monitor_between_two_slow_polls(world, bus, daemon, chip, tmp_path):
+def test_an_alarm_reaches_upowers_monitor_between_slow_polls(world, bus, daemon, chip, tmp_path):
     world.cell.set(charge=20.6)
     world.add(chip)
     daemon.start(battery(chip, interrupt=INTERRUPT, poll_interval="2 min"))
@@ -88,9 +88,9 @@ def test_an_alarm_reaches_upowers_monitor_between_two_slow_polls(world, bus, dae
 
 
 @pytest.mark.parametrize("charge, level, icon", [
-    (60, WarningLevel.NONE, "full"), (59, WarningLevel.NONE, "good"), (29, WarningLevel.NONE, "low"),
-    (20, WarningLevel.LOW, "caution"), (5, WarningLevel.CRITICAL, "caution"),
-    (2, WarningLevel.ACTION, "caution")])
+    (60, WarningLevel.NONE, "full"), (59, WarningLevel.NONE, "good"),
+    (29, WarningLevel.NONE, "low"), (20, WarningLevel.LOW, "caution"),
+    (5, WarningLevel.CRITICAL, "caution"), (2, WarningLevel.ACTION, "caution")])
 def test_warning_level_and_icon(world, daemon, charge, level, icon):
     world.add("lc709204f").pin(0x0F, charge * 10)
     world["chip0"].pin(0x0D, charge)
