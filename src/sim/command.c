@@ -38,6 +38,7 @@ static int get(struct call *call)
 static int run_until(struct call *call, int64_t end_us)
 {
 	call->end_us = end_us;
+	timeline.asked_us = MAX(timeline.asked_us, end_us);
 	timeline.goal_us = MAX(timeline.goal_us, end_us);
 	clients_rouse();
 	return 0;

@@ -50,6 +50,9 @@ static int prepare(const char *directory)
 		return refuse("no world is running in %s: %s", directory, strerror(errno));
 	TRY(find_library(path));
 	TRY(prepend("LD_PRELOAD", path));
+	/* A simulated empty battery is not to reach the host's logind by an oversight. */
+	if (setenv("DBUS_SYSTEM_BUS_ADDRESS", "unix:path=/dev/null/no-bus-in-gaugerd-sim", 0) < 0)
+		return refuse("out of memory");
 	/* AddressSanitizer otherwise insists on being the first library. */
 	return prepend("ASAN_OPTIONS", "verify_asan_link_order=0");
 }

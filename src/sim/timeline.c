@@ -130,4 +130,12 @@ static const struct setting settings[] = {
 	{ 0 },
 };
 
-const struct kind timeline_kind = { .name = "world", .settings = settings };
+/* At speed 0 the clock stops at once, even if it had fallen behind. */
+static int changed(UNUSED void *object)
+{
+	if (timeline.speed == 0)
+		timeline.goal_us = MAX(timeline.now_us, timeline.asked_us);
+	return 0;
+}
+
+const struct kind timeline_kind = { .name = "world", .settings = settings, .changed = changed };

@@ -7,6 +7,7 @@
 struct timeline {
 	int64_t now_us;	   /* since the world began, host sleep included */
 	int64_t goal_us;   /* how far it is to run, once the clients let it */
+	int64_t asked_us;  /* how much of that commands have asked for, rather than the speed */
 	int64_t resume_us; /* the host is asleep while this lies ahead */
 	double speed;
 	bool real_clock; /* the clients keep their own clocks */

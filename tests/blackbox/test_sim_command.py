@@ -47,6 +47,11 @@ def test_signals_are_passed_on(number):
         assert process.wait(PATIENCE) == 128 + number
 
 
+def test_the_hosts_system_bus_is_not_the_default(monkeypatch):
+    monkeypatch.delenv("DBUS_SYSTEM_BUS_ADDRESS")
+    assert simulate("printenv", "DBUS_SYSTEM_BUS_ADDRESS").stdout.startswith("unix:path=/dev/null/")
+
+
 def test_the_manuals_scenario(tmp_path):
     (tmp_path / "day.sim").write_text(re.search(r"\.EX\n(set .*?)\.EE", MANUAL, re.S)[1])
     result = simulate("--scenario", tmp_path / "day.sim", "-e", "advance 11h")

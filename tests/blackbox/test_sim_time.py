@@ -94,9 +94,14 @@ def test_time_waits_for_the_answer_to_a_dbus_call(world, bus):
     assert process.wait().stdout == "answered\n"
 
 
-def test_speed_runs_the_clock(world):
+def test_speed_runs_the_clock_and_zero_stops_it_even_when_it_lags(world):
+    process = start_loop(world, "monotonic", 30, 0.02)
     world.speed = 100000
-    world.wait_for(lambda: world.time > 3600, within=0)
+    world.wait_for(lambda: len(firings(process)) > 2, within=0)
+    world.speed = 0
+    stopped = world.time
+    world.settle()
+    assert world.time == stopped
 
 
 def test_real_clock_leaves_the_programs_alone(tmp_path):
