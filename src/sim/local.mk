@@ -10,35 +10,17 @@ src_sim_gaugerd_sim_SOURCES = \
 	src/sim/console.c src/sim/console.h \
 	src/sim/control.c src/sim/control.h \
 	src/sim/curve.c \
-	src/sim/device.c src/sim/device-kind.c src/sim/device.h \
+	src/sim/device.c src/sim/device.h \
+	src/sim/device-kind.c \
 	src/sim/dump.c src/sim/dump.h \
 	src/sim/fault.c src/sim/fault.h \
-	src/sim/ffg1040.c src/sim/ffg1040.h \
-	src/sim/ffg1040-bus.c \
-	src/sim/ffg1040-gauge.c \
-	src/sim/ffg1040-layout.c src/sim/ffg1040-layout.h \
-	src/sim/ffg1040-master.c \
-	src/sim/ffg1040-power.c \
-	src/sim/ffg1040-start.c \
-	src/sim/ffg3105.c src/sim/ffg3105.h \
-	src/sim/ffg3105-fuses.c \
-	src/sim/foreign.c \
-	src/sim/gg25l.c src/sim/gg25l.h \
-	src/sim/gg25l-bus.c \
-	src/sim/gg25l-gauge.c \
 	src/sim/gpio.c src/sim/gpio.h \
 	src/sim/gpio-abi.c \
 	src/sim/journal.c src/sim/journal.h \
 	src/sim/launch.c src/sim/launch.h \
-	src/sim/lc709203f.c \
-	src/sim/lc709204f.c src/sim/lc709204f.h \
-	src/sim/lc709204f-log.c \
-	src/sim/lc709204f-nvm.c \
 	src/sim/main.c \
 	src/sim/model.h \
-	src/sim/models.c \
 	src/sim/object.c src/sim/object.h \
-	src/sim/onsemi.c src/sim/onsemi.h \
 	src/sim/pec.c src/sim/pec.h \
 	src/sim/request.c src/sim/request.h \
 	src/sim/scenario.c src/sim/scenario.h \
@@ -50,6 +32,27 @@ src_sim_gaugerd_sim_SOURCES = \
 	src/sim/tree.c src/sim/tree.h \
 	src/sim/wire.h \
 	src/sim/world.c src/sim/world.h
+
+src_sim_gaugerd_sim_SOURCES += \
+	src/sim/models/ffg1040.c src/sim/models/ffg1040.h \
+	src/sim/models/ffg1040-bus.c \
+	src/sim/models/ffg1040-gauge.c \
+	src/sim/models/ffg1040-layout.c src/sim/models/ffg1040-layout.h \
+	src/sim/models/ffg1040-master.c \
+	src/sim/models/ffg1040-power.c \
+	src/sim/models/ffg1040-start.c \
+	src/sim/models/ffg3105.c src/sim/models/ffg3105.h \
+	src/sim/models/ffg3105-fuses.c \
+	src/sim/models/foreign.c \
+	src/sim/models/gg25l.c src/sim/models/gg25l.h \
+	src/sim/models/gg25l-bus.c \
+	src/sim/models/gg25l-gauge.c \
+	src/sim/models/lc709203f.c \
+	src/sim/models/lc709204f.c src/sim/models/lc709204f.h \
+	src/sim/models/lc709204f-log.c \
+	src/sim/models/lc709204f-nvm.c \
+	src/sim/models/list.c \
+	src/sim/models/onsemi.c src/sim/models/onsemi.h
 
 # A plain shared object, made without libtool. It goes into programs that have no sanitizers.
 preloaddir = $(pkglibdir)

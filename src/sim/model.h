@@ -2,7 +2,7 @@
  * What a chip model provides, and what the simulator does for it. Faults, logs, counts,
  * pinned registers and dumps are the simulator's work: a model only behaves as its chip does.
  *
- * To add one: write its file, declare it at the end of this header and list it in models.c.
+ * To add one: write it in models/, declare it at the end of this header and put it in list.c.
  */
 #pragma once
 

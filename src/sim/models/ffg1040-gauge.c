@@ -2,7 +2,7 @@
  * The FFG1040's measurements, charge and alarms. Its algorithm is secret. This stand-in counts
  * charge, and as charge flows it draws its estimates towards the pack's true values.
  */
-#include "sim/ffg1040.h"
+#include "sim/models/ffg1040.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* The ST GG25L and STC3115: power, reset, battery swaps, and the options. */
-#include "sim/gg25l.h"
+#include "sim/models/gg25l.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,5 +1,5 @@
 /* The Fairchild FFG1040: its supply, its options and its back door. */
-#include "sim/ffg1040.h"
+#include "sim/models/ffg1040.h"
 
 #include "base/macros.h"
 

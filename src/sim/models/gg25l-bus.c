@@ -1,5 +1,5 @@
 /* What the host's messages do to a GG25L, and which of them ST's documents rule out. */
-#include "sim/gg25l.h"
+#include "sim/models/gg25l.h"
 
 #include "base/macros.h"
 

@@ -1,7 +1,7 @@
 /* What the files of the Fairchild FFG1040 model share. All here is from the public datasheet. */
 #pragma once
 
-#include "sim/ffg1040-layout.h"
+#include "sim/models/ffg1040-layout.h"
 #include "sim/model.h"
 
 enum {

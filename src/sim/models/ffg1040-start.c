@@ -1,5 +1,5 @@
 /* How the FFG1040 begins to gauge: its configuration, its first estimate, and the restore. */
-#include "sim/ffg1040.h"
+#include "sim/models/ffg1040.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
  * Two INVENTED layouts, which agree in nothing: a driver that passes with both has neither built
  * in. tests/blackbox/profiles describes the same two as vendor profiles.
  */
-#include "sim/ffg1040.h"
+#include "sim/models/ffg1040.h"
 
 /* clang-format off */
 #define IS(reg, high, low, value) { reg, (2 << (high)) - (1 << (low)), (value) << (low) }

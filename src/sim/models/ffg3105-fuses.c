@@ -1,5 +1,5 @@
 /* Programming the FFG3105's two IDs: keyword, unlock, write, read back, burn. */
-#include "sim/ffg3105.h"
+#include "sim/models/ffg3105.h"
 
 #include "base/macros.h"
 

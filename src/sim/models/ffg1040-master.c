@@ -1,10 +1,10 @@
 /* The FFG1040's own I²C master: relaying for the host, and polling an FFG3105 by itself. */
-#include "sim/ffg1040.h"
+#include "sim/models/ffg1040.h"
 
 #include <math.h>
 
 #include "base/macros.h"
-#include "sim/ffg3105.h"
+#include "sim/models/ffg3105.h"
 
 #define INTERVAL_STEP_US (50 * MILLISECOND_US)
 #define TIMEOUT_US (100 * MILLISECOND_US)

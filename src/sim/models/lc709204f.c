@@ -1,4 +1,4 @@
-#include "sim/lc709204f.h"
+#include "sim/models/lc709204f.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* onsemi's LC709204F, after its application note, AND9985/D. */
 #pragma once
 
-#include "sim/onsemi.h"
+#include "sim/models/onsemi.h"
 
 #define BOOT_SAMPLES 4
 

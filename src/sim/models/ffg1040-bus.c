@@ -1,5 +1,5 @@
 /* What the host's messages do to an FFG1040, and which of them its datasheet rules out. */
-#include "sim/ffg1040.h"
+#include "sim/models/ffg1040.h"
 
 #include "base/macros.h"
 

@@ -1,5 +1,5 @@
 /* The FFG1040's power modes, and all that moves it from one to another. */
-#include "sim/ffg1040.h"
+#include "sim/models/ffg1040.h"
 
 #include <string.h>
 

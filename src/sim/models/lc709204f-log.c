@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "base/macros.h"
-#include "sim/lc709204f.h"
+#include "sim/models/lc709204f.h"
 
 #define LEARNING_SPAN_PERCENT 10
 /* Over this charge, each point is taken to need longer than the one before. */

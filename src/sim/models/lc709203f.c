@@ -1,6 +1,6 @@
 /* onsemi's LC709203F, after its datasheet. Where that gives a range of times, the worst is used. */
 #include "base/macros.h"
-#include "sim/onsemi.h"
+#include "sim/models/onsemi.h"
 
 #define AUTO_SLEEP_US (1200 * MILLISECOND_US)
 #define WAKE_UP_US 400

@@ -1,4 +1,4 @@
-#include "sim/onsemi.h"
+#include "sim/models/onsemi.h"
 
 #include <math.h>
 

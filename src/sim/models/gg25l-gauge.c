@@ -2,7 +2,7 @@
  * The GG25L's measurements, its two algorithms and its alarms. ST publishes what scales the
  * algorithms but not how they work, so each is the simplest that agrees with its formula.
  */
-#include "sim/gg25l.h"
+#include "sim/models/gg25l.h"
 
 #include <math.h>
 

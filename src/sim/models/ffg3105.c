@@ -1,5 +1,5 @@
 /* The Fairchild FFG3105, which lives in a pack: its registers and its measurements. */
-#include "sim/ffg3105.h"
+#include "sim/models/ffg3105.h"
 
 #include <math.h>
 #include <string.h>

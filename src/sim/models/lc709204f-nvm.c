@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/macros.h"
-#include "sim/lc709204f.h"
+#include "sim/models/lc709204f.h"
 
 #define ENTER_US (300 * MILLISECOND_US)
 #define WRITE_US (40 * MILLISECOND_US)
