@@ -6,10 +6,11 @@
 #define SYSTEMD_NAME "org.freedesktop.systemd1"
 #define UNIT_PATH "/org/freedesktop/systemd1/unit/gaugerd_2eservice"
 
-#define STOP_UPOWERD "sudo systemctl stop upower"
 #define ENABLE "sudo systemctl enable gaugerd"
 /* Not "start", which does nothing to a unit that systemd believes to be running. */
 #define RESTART "sudo systemctl restart gaugerd"
+/* These work from any state, even where "upower" is already an alias of gaugerd. */
+#define HAND_OVER "sudo systemctl stop upower", ENABLE, RESTART
 #define CHECK "sudo gaugerd --check"
 #define JOURNAL "sudo journalctl -e -u gaugerd"
 
@@ -55,15 +56,14 @@ struct node *takeover_advise_absent(struct client *client)
 
 	if (unit_has(unit, "LoadState", "not-found"))
 		return advise(
-			REMEDY("sudo systemctl daemon-reload", STOP_UPOWERD, ENABLE, RESTART),
+			REMEDY("sudo systemctl daemon-reload", HAND_OVER),
 			"gaugerd is not running, and systemd knows no gaugerd.service. Install "
 			"it (the package, or make install), then run:");
 	if (unit_has(unit, "LoadState", "masked"))
-		return advise(
-			REMEDY("sudo systemctl unmask gaugerd", STOP_UPOWERD, ENABLE, RESTART),
-			"gaugerd is not running: its service is masked. To start it:");
+		return advise(REMEDY("sudo systemctl unmask gaugerd", HAND_OVER),
+			      "gaugerd is not running: its service is masked. To start it:");
 	if (rival > 0 && node_number(unit, "MainPID") == rival)
-		return advise(REMEDY(RESTART),
+		return advise(REMEDY(HAND_OVER),
 			      "gaugerd is not running, although systemd shows it as active: it was "
 			      "enabled while upowerd ran, so systemd takes upowerd for it. To hand "
 			      "over:");
@@ -77,7 +77,7 @@ struct node *takeover_advise_absent(struct client *client)
 			REMEDY(JOURNAL),
 			"gaugerd is still starting. If that takes more than a few seconds, see:");
 	if (rival > 0)
-		return advise(REMEDY(STOP_UPOWERD, ENABLE, RESTART),
+		return advise(REMEDY(HAND_OVER),
 			      "gaugerd is not running, and upowerd holds the name " UPOWER_NAME
 			      ". To hand over:");
 	return advise(REMEDY("sudo systemctl enable --now gaugerd"),
@@ -87,7 +87,7 @@ struct node *takeover_advise_absent(struct client *client)
 struct node *takeover_advise_running(struct client *client, const char *upower_name)
 {
 	if (text_equal(upower_name, "queued"))
-		return advise(REMEDY(STOP_UPOWERD, ENABLE),
+		return advise(REMEDY(HAND_OVER),
 			      "upowerd (process %d) still holds the name " UPOWER_NAME
 			      ", so desktops do not see these batteries. To hand over:",
 			      (int)client_owner_pid(client, UPOWER_NAME));

@@ -53,7 +53,7 @@ def remedy(text):
     (False, {}, "is not running. To start it", ["enable --now gaugerd"]),
     (True, {}, "upowerd holds the name", HANDOVER),
     (True, {"ActiveState": "active", "UnitFileState": "enabled", "MainPID": "upowerd"},
-     "systemd takes upowerd for it", ["restart gaugerd"]),
+     "systemd takes upowerd for it", HANDOVER),
     (False, {"ActiveState": "failed"}, "gaugerd --check", ["restart gaugerd"]),
     (False, {"ActiveState": "activating", "SubState": "auto-restart"}, "has failed",
      ["restart gaugerd"]),
@@ -76,9 +76,9 @@ def test_while_upowerd_holds_the_name(world, daemon, bus):
     daemon.start(battery("lc709204f"))
     text = world.output(GAUGERCTL, "status")
     assert " %, " in text and "still holds the name" in text
-    assert remedy(text) == HANDOVER[:2]
+    assert remedy(text) == HANDOVER
     report = json.loads(world.output(GAUGERCTL, "status", "--json"))
-    assert report["upower_name"] == "queued" and len(report["advice"]["remedy"]) == 2
+    assert report["upower_name"] == "queued" and len(report["advice"]["remedy"]) == 3
     watch = world.spawn(GAUGERCTL, "watch")
     world.wait_for(lambda: " %, " in watch.stdout, within=0)
 

@@ -182,8 +182,14 @@ def test_the_waybar_module(world, daemon, chip):
     assert all(one != other for one, other in zip(watch.objects, watch.objects[1:]))
 
 
-def test_it_ends_with_the_bus(world, bus):
-    watch = Watch(world)
+def test_it_ends_with_the_bus(world, bus, daemon, chip):
+    """This is its only orderly end, so the sanitizers look for its leaks here."""
+    daemon.start(CONFIG)
+    watch = Watch(world, "--waybar", "--exec", "true")
+    set_charge(world, daemon, 15)
+    watch.next(text="15%")
+    daemon.stop()
+    watch.next(text="?")
     bus.stop()
     result = watch.process.wait()
     assert result.returncode == 69 and "system bus" in result.stderr
