@@ -68,7 +68,8 @@ def test_a_weak_charger_does_not_prevent_it(world, bus, daemon, logind, model):
     assert not daemon.upower.OnBattery and signals.changes(daemon.upower) == []
 
 
-@pytest.mark.parametrize("model, line", [("lc709204f", mains()), ("lc709203f", ""), ("gg25l", "")])
+@pytest.mark.parametrize("model, line", [("lc709204f", mains()), ("lc709203f", ""), ("gg25l", ""),
+                                         ("ffg1040", "")])
 def test_charging_calls_it_off_and_it_is_armed_again(world, daemon, logind, model, line):
     start(world, daemon, model, line=line, action_delay="60 s")
     drain_until_pending(world, daemon)

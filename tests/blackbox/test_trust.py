@@ -5,8 +5,9 @@ import pytest
 from harness import GAUGERD, DBusError, State, WarningLevel, battery, mains
 
 both = pytest.mark.parametrize("model", ["lc709203f", "lc709204f"])
-with_gg25l = pytest.mark.parametrize("model, options", [
-    ("lc709203f", {}), ("lc709204f", {}), ("gg25l", {"firmware": "st"})])
+every_chip = pytest.mark.parametrize("model, options", [
+    ("lc709203f", {}), ("lc709204f", {}), ("gg25l", {"firmware": "st"}),
+    ("ffg1040", {"firmware": True})])
 
 
 @both
@@ -37,7 +38,7 @@ def test_retries_hide_some_flipped_bits_and_all_of_them_are_silence(world, bus, 
     assert daemon.battery.State == State.DISCHARGING
 
 
-@with_gg25l
+@every_chip
 @pytest.mark.parametrize("errno", ["EIO", "EREMOTEIO", "ETIMEDOUT"])
 def test_start_up_survives_two_failed_transfers(world, daemon, model, options, errno):
     chip = world.add(model, **options)
@@ -74,7 +75,7 @@ def test_each_start_up_write_may_fail(world, daemon, model, kind):
         assert [chip.peek(each) for each in written] == setup
 
 
-@with_gg25l
+@every_chip
 def test_transfers_that_block_leave_the_bus_and_the_watchdog_served(world, daemon, model, options):
     chip = world.add(model, **options)
     daemon.start(battery(model, poll_interval="1 s"), env={"WATCHDOG_USEC": "4000000"})
