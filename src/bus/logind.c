@@ -102,6 +102,10 @@ static int on_prepare_for_sleep(sd_bus_message *signal, void *userdata, sd_bus_e
 	struct logind *logind = userdata;
 	int sleeping;
 
+	/* The bus checks the sender of a broadcast only, and anyone may address a signal to us. */
+	if (sd_bus_message_get_destination(signal))
+		return 0;
+
 	TRY(sd_bus_message_read(signal, "b", &sleeping));
 	if (sleeping) {
 		logind->hooks->before_sleep(logind);

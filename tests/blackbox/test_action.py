@@ -1,9 +1,11 @@
 """The critical action, and the rest of what logind is asked."""
 
 import pytest
+from jeepney import HeaderFields, message_bus, new_signal
 
 from harness import State, WarningLevel, battery, mains, section
 from harness.chips import MODELS, add_gauge
+from harness.logind import MANAGER
 
 every_chip = pytest.mark.parametrize("model", MODELS)
 
@@ -92,6 +94,19 @@ def test_a_cancelled_action_returns_a_point_lower(world, daemon, logind):
     world.holds(lambda: not daemon.manager.ActionPending, during="2min")
     world.wait_for(lambda: logind.actions == ["PowerOff"], within="2min", step="2s")
     assert daemon.display.Percentage == pytest.approx(cancelled_at - 1.2, abs=0.25)
+
+
+def test_only_logind_can_announce_a_resume(world, bus, daemon, logind):
+    start(world, daemon)
+    drain_until_pending(world, daemon)
+    client = bus.connect()
+    for name in client.send_and_get_reply(message_bus.ListNames()).body[0]:
+        signal = new_signal(MANAGER, "PrepareForSleep", "b", (False,))
+        signal.header.fields[HeaderFields.destination] = name
+        if name.startswith(":"):
+            client.send(signal)
+    client.send_and_get_reply(message_bus.GetId())
+    world.wait_for(lambda: logind.actions == ["PowerOff"], within="21s", grace=1)
 
 
 def test_it_runs_again_after_hibernation(world, daemon, logind):
