@@ -158,6 +158,11 @@ int line_watch_start(struct line_watch *watch, struct lines *lines,
 
 	if (!watch->line)
 		TRY(add_line(lines, settings, name, &watch->line));
+	if (watch->line->settings.bias != settings->bias) { /* a reload, on a shared line */
+		watch->line->settings.bias = settings->bias;
+		release(watch->line);
+		timer_start(&watch->line->timer, 0);
+	}
 	LIST_APPEND(watch->line->watches, watch);
 	return 0;
 }

@@ -61,8 +61,9 @@ int gpio_open(const struct gpio_settings *settings, struct gpio_line **ret)
 	if (offset < 0)
 		return offset;
 
+	/* No interrupt, as each API says it; or one that cannot trigger on both edges. */
 	int r = gpio_backend_request(path, offset, settings, true, ret);
-	if (r == -ENODEV || r == -ENXIO)
+	if (r == -ENODEV || r == -ENXIO || r == -EINVAL)
 		return gpio_backend_request(path, offset, settings, false, ret);
 	return r;
 }
@@ -73,7 +74,9 @@ const char *gpio_explain(int error)
 	case -ENOENT:
 		return "there is no such line or chip; see gpioinfo for their names";
 	case -EINVAL:
-		return "the chip has no such line; see gpioinfo for its offsets";
+		return "the chip has no such line, or the kernel is too old for a bias; see "
+		       "gpioinfo "
+		       "for the chip's offsets";
 	case -ENOTUNIQ:
 		return "several chips match; give the line as CHIPLABEL:OFFSET or gpiochipN:OFFSET";
 	case -EBUSY:

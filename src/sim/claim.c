@@ -41,7 +41,7 @@ static int check_flags(const struct line *line, uint64_t flags, bool v1)
 		return -EINVAL;
 	if ((flags & EDGE_FLAGS) && !line->irq)
 		return v1 ? -ENODEV : -ENXIO;
-	return 0;
+	return (flags & EDGE_FLAGS) == EDGE_FLAGS && line->one_edge ? -EINVAL : 0;
 }
 
 int claim_configure(struct claim *claim, const struct gpio_v2_line_config *config)

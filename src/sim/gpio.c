@@ -93,6 +93,7 @@ static const struct setting line_settings[] = {
 	{ FIELD("name", SETTING_TEXT, struct line, name) },
 	{ FIELD("busy", SETTING_BOOL, struct line, busy) },
 	{ FIELD("irq", SETTING_BOOL, struct line, irq) },
+	{ FIELD("one-edge", SETTING_BOOL, struct line, one_edge) },
 	{ FIELD("pull", SETTING_WORD, struct line, pull), .words = pull_names },
 	{ FIELD("force", SETTING_WORD, struct line, force), .words = force_names },
 	{ FIELD("chatter", SETTING_TIME, struct line, chatter_us) },

@@ -10,6 +10,7 @@ struct line {
 	char name[NAME_SIZE];
 	bool busy; /* held by someone outside the world */
 	bool irq;
+	bool one_edge;
 	int force, pull, mains_active;
 	int64_t chatter_us;
 	const struct cell *mains;

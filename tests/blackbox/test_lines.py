@@ -52,7 +52,7 @@ def test_a_line_that_is_low_at_start_is_served_and_released(world, daemon):
     assert daemon.gauge.Alarms == ["voltage-low"] and world[INTERRUPT].level == "high"
 
 
-def test_two_chips_share_a_line(world, daemon):
+def test_two_chips_share_a_line_and_its_bias(world, daemon):
     world.add("lc709204f")
     world.add("bus", "i2c-2")
     second = world.add("cell", "second")
@@ -63,6 +63,12 @@ def test_two_chips_share_a_line(world, daemon):
     assert daemon.gauge.Alarms == []
     expect_an_interrupt(world, daemon.gauge)
     assert "GPIO line" not in daemon.log and "stuck" not in daemon.log
+
+    world[INTERRUPT].pull = "none"
+    assert world[INTERRUPT].level == "low"
+    biased = {**SLOW, "interrupt_bias": "pull-up"}
+    daemon.reload(battery("lc709204f", **biased) + battery("lc709203f", "BAT1", bus=2, **biased))
+    world.wait_for(lambda: world[INTERRUPT].level == "high", within="2s")
 
 
 def test_a_stuck_line_is_reported_once_and_polling_takes_over(world, daemon):
@@ -102,8 +108,9 @@ def test_a_busy_line_does_not_stop_the_battery_and_is_taken_when_free(world, dae
     expect_an_interrupt(world, daemon.gauge)
 
 
-def test_a_mains_line_with_no_interrupt_is_polled(world, daemon):
-    world[MAINS].irq = False
+@pytest.mark.parametrize("lack", [{"irq": False}, {"one_edge": True}], ids=str)
+def test_a_mains_line_with_no_fit_interrupt_is_polled(world, daemon, lack):
+    world[MAINS].set(**lack)
     daemon.start(mains())
     world.cell.charger = True
     world.wait_for(lambda: daemon.mains.Online, within="11s")
