@@ -1,5 +1,8 @@
 #include "bus/gauger-methods.h"
 
+#include <unistd.h>
+
+#include "base/clock.h"
 #include "base/text.h"
 #include "bus/gauger-battery.h"
 
@@ -66,16 +69,30 @@ static int append_register(const struct dumped_register *reg, void *reply)
 				     reg->name, reg->meaning);
 }
 
-int gauger_on_read_registers(sd_bus_message *call, void *userdata, sd_bus_error *error)
+/* Returns 0 if the chip failed. */
+static int reply_with_registers(sd_bus_message *call, struct chip *chip)
 {
 	AUTO(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+
+	TRY(sd_bus_message_new_method_return(call, &reply));
+	TRY(sd_bus_message_open_container(reply, 'a', "(syqss)"));
+	if (chip_dump(chip, &(struct dump_sink){ append_register, reply }) < 0)
+		return 0;
+	TRY(sd_bus_message_close_container(reply));
+	TRY(sd_bus_send(NULL, reply, NULL));
+	return 1;
+}
+
+int gauger_on_read_registers(sd_bus_message *call, void *userdata, sd_bus_error *error)
+{
 	struct gauger_battery *object = userdata;
 
 	TRY(object->hooks->check_readable(object, error));
-	TRY(sd_bus_message_new_method_return(call, &reply));
-	TRY(sd_bus_message_open_container(reply, 'a', "(syqss)"));
-	if (chip_dump(object->chip, &(struct dump_sink){ append_register, reply }) < 0)
-		return sd_bus_error_set(error, GAUGER_ERROR_FAILED, object->chip->problem);
-	TRY(sd_bus_message_close_container(reply));
-	return sd_bus_send(NULL, reply, NULL);
+
+	int r = reply_with_registers(call, object->chip);
+	if (r == 0) { /* a chip that could not be started may be asleep, and is waking now */
+		usleep(chip_retry_delay(1) * MILLISECOND);
+		r = reply_with_registers(call, object->chip);
+	}
+	return r ?: sd_bus_error_set(error, GAUGER_ERROR_FAILED, object->chip->problem);
 }

@@ -94,6 +94,9 @@ static int acknowledge(struct chip *chip)
 	if (rsoc == state->alarm_rsoc && mv == state->alarm_mv)
 		return 0;
 
+	/* The alarm ends only above its threshold, and the new one may be the present RSOC. */
+	if (rsoc < state->alarm_rsoc && chip->reading.value[FIELD_CHARGE] < (rsoc + 1) * PERCENT)
+		TRY(chip_ensure(chip, REG_ALARM_RSOC, 0));
 	TRY(chip_ensure(chip, REG_ALARM_RSOC, rsoc));
 	TRY(chip_ensure(chip, REG_ALARM_VOLTAGE_LOW, mv));
 

@@ -6,6 +6,7 @@
 #define WORD_CYCLES LOG_WORDS
 #define WORD_EARLIER_CYCLES (LOG_WORDS + 1)
 #define WORD_COUNT (LOG_WORDS + 2)
+#define WRITE_TRIES 3
 
 /* As after a reset, but for the highest voltage, whose 0 may not be written. */
 static const uint16_t empty_log[LOG_WORDS] = {
@@ -99,11 +100,25 @@ uint16_t lc709204f_log_cycles(const struct learned *learned)
 	return learned->words[WORD_EARLIER_CYCLES] + learned->words[WORD_CYCLES];
 }
 
+/* The gauging needs no log, so a word that will not read back as written is noted and left. */
+static int write_word(struct chip *chip, uint8_t reg, uint16_t word)
+{
+	for (int tries = 0; tries < WRITE_TRIES; tries++) {
+		int r = chip_ensure(chip, reg, word);
+
+		if (r != CHIP_FAULT)
+			return r;
+	}
+	details_set(&chip->details, "LogRefused", DETAIL_FLAG, true);
+	return 0;
+}
+
 static int write_log(struct chip *chip, const uint16_t *words)
 {
 	TRY(chip_ensure(chip, REG_POWER_MODE, POWER_SLEEP));
+	details_remove(&chip->details, "LogRefused");
 	for (int i = 0; i < LOG_WORDS; i++)
-		TRY(chip_ensure(chip, REG_RUN_TIME + i, words[i] ?: empty_log[i]));
+		TRY(write_word(chip, REG_RUN_TIME + i, words[i] ?: empty_log[i]));
 	return 0;
 }
 

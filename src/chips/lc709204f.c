@@ -9,6 +9,7 @@
 #define LOWEST_RATE 2 /* 0.01 C */
 #define HIGHEST_RATE 30
 #define SAMPLES 4
+#define ITE_PER_RSOC 10
 
 /* A threshold's register value is threshold / divisor + zero. Beyond its range, it is off. */
 static const struct chip_alarm {
@@ -67,6 +68,7 @@ static int identify(struct chip *chip)
 		.thermistor_bits = 3,
 		.coldest_dc = COLDEST_DC,
 		.hottest_dc = HOTTEST_DC,
+		.seeds_from_power_on = true,
 	};
 
 	return onsemi_identify(chip, &model);
@@ -142,22 +144,28 @@ static int save(struct chip *chip)
 	struct lc709204f *state = chip->state;
 	bool has_ambient = chip->config->onsemi.ambient_thermistor_b != UNSET;
 	struct lc709204f_log log = { 0 };
-	uint16_t health, rsoc, ite, ambient = 0;
+	uint16_t health, rsoc, ite, offset, ambient = 0;
 
 	TRY(lc709204f_log_read(chip, &log));
 	TRY(chip_read(chip, REG_HEALTH, &health));
 	TRY(chip_read(chip, REG_RSOC, &rsoc));
 	TRY(chip_read(chip, REG_ITE, &ite));
+	TRY(chip_read(chip, REG_ITE_OFFSET, &offset));
 	if (has_ambient)
 		TRY(chip_read(chip, REG_AMBIENT, &ambient));
 	TRY(read_status(chip));
 
 	lc709204f_log_keep(chip, &log);
 	state->health = health;
-	state->rsoc_is_rescaled |= abs(ite - 10 * rsoc) > 10;
-	if (ambient > ZERO_CELSIUS + COLDEST_DC)
+
+	/* Near full the two scales agree, and only the offset tells. */
+	state->rsoc_is_rescaled |=
+		offset > ITE_PER_RSOC || abs(ite - ITE_PER_RSOC * rsoc) > ITE_PER_RSOC;
+
+	int32_t ambient_dc = onsemi_thermistor_dc(chip, ambient);
+	if (ambient_dc != UNSET)
 		details_set(&chip->details, "AmbientTemperature", DETAIL_MICRO,
-			    (int64_t)(ambient - ZERO_CELSIUS) * (UNIT / DEGREE));
+			    (int64_t)ambient_dc * (UNIT / DEGREE));
 	else
 		details_remove(&chip->details, "AmbientTemperature");
 	return 0;
@@ -191,8 +199,9 @@ static int poll(struct chip *chip)
 		reading_set(reading, was_charging ? FIELD_TIME_TO_FULL : FIELD_TIME_TO_EMPTY,
 			    minutes * 60);
 
+	/* The charge speaks for itself: its flag may be from before a recharge. */
 	FOREACH (alarm, alarms)
-		if (state->status & BIT(alarm->status_bit))
+		if (state->status & BIT(alarm->status_bit) && alarm->alarm != ALARM_CHARGE_LOW)
 			reading->alarms |= BIT(alarm->alarm);
 	return 0;
 }
@@ -268,6 +277,10 @@ static int recalibrate(struct chip *chip)
 
 static int forget(struct chip *chip)
 {
+	struct lc709204f *state = chip->state;
+
+	TRY(chip_ensure(chip, REG_ITE_OFFSET, 0));
+	state->rsoc_is_rescaled = false;
 	TRY(lc709204f_log_replace(chip));
 	return chip_ensure(chip, REG_POWER_MODE, POWER_OPERATE);
 }

@@ -56,6 +56,7 @@ enum status_bit {
 	STATUS_VOLTAGE_HIGH = 15,
 };
 
+#define POWER_TEST 0
 #define POWER_OPERATE 1
 #define POWER_SLEEP 2
 #define RSOC_KEY 0xAA55

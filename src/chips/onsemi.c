@@ -7,7 +7,14 @@
 #define DEFAULT_TEMPERATURE_DC (25 * DEGREE)
 #define THERMISTOR_CELL BIT(0)
 #define THERMISTOR_AMBIENT BIT(1)
-#define PROFILE_DELAY_MS 100 /* the LC709203F is deaf for up to 90 ms */
+#define PROFILE_DELAY_MS 100		/* the LC709203F is deaf for up to 90 ms */
+#define FIRST_MEASUREMENT (65 * SECOND) /* the chips measure at least once a minute */
+
+static uint16_t thermistors_wanted(const struct battery_config *config)
+{
+	return (config->temperature == TEMPERATURE_THERMISTOR ? THERMISTOR_CELL : 0) |
+	       (config->onsemi.ambient_thermistor_b != UNSET ? THERMISTOR_AMBIENT : 0);
+}
 
 int onsemi_identify(struct chip *chip, const struct onsemi_model *model)
 {
@@ -24,6 +31,11 @@ int onsemi_identify(struct chip *chip, const struct onsemi_model *model)
 
 	/* A smart battery has this address and this CRC, but other things in these registers. */
 	TRY(chip_read(chip, REG_POWER_MODE, &mode));
+	if (part && mode == POWER_TEST)
+		return chip_fault(chip,
+				  "the %s was left in test mode, perhaps by an interrupted "
+				  "gaugerctl provision; disconnect the battery to reset it",
+				  part->name);
 	TRY(chip_read(chip, REG_PROFILE, &profile));
 	TRY(chip_read(chip, REG_THERMISTORS, &thermistors));
 	if ((mode != POWER_OPERATE && mode != POWER_SLEEP) || profile > model->last_profile ||
@@ -34,6 +46,10 @@ int onsemi_identify(struct chip *chip, const struct onsemi_model *model)
 			"0x15 reads 0x%04X), perhaps a smart battery; check bus and address",
 			chip->device.address, chip_type_name(chip->config->chip), state->code,
 			mode);
+
+	state->was_operating = mode == POWER_OPERATE;
+	if (!state->was_operating || thermistors != thermistors_wanted(chip->config))
+		state->measured_by = chip->host.now + FIRST_MEASUREMENT;
 	return 0;
 }
 
@@ -62,7 +78,7 @@ int onsemi_choose_tuning(struct chip *chip)
 
 int onsemi_tune_chip(struct chip *chip)
 {
-	const struct onsemi *state = chip->state;
+	struct onsemi *state = chip->state;
 	bool written = chip->stage > 0;
 	uint16_t profile;
 
@@ -76,6 +92,7 @@ int onsemi_tune_chip(struct chip *chip)
 		return chip_verify(chip, REG_PROFILE, state->tuning.profile);
 	}
 
+	state->must_reseed |= state->model->seeds_from_power_on && state->was_operating;
 	TRY(chip_write(chip, REG_PROFILE, state->tuning.profile));
 	return chip_wait(chip, 1, PROFILE_DELAY_MS);
 }
@@ -84,16 +101,15 @@ int onsemi_configure(struct chip *chip, register_action *action)
 {
 	const struct battery_config *config = chip->config;
 	const struct onsemi *state = chip->state;
-	bool cell = config->temperature == TEMPERATURE_THERMISTOR;
-	bool ambient = config->onsemi.ambient_thermistor_b != UNSET;
 
-	TRY(action(chip, REG_APA, state->tuning.apa));
+	/* Mending these two here would hide a reset since they were set. */
+	TRY(chip_verify(chip, REG_APA, state->tuning.apa));
 	TRY(chip_verify(chip, REG_PROFILE, state->tuning.profile));
 	TRY(action(chip, REG_DIRECTION, DIRECTION_AUTO));
 	TRY(action(chip, REG_APT, config->onsemi.apt == UNSET ? DEFAULT_APT : config->onsemi.apt));
-	if (cell)
+	if (config->temperature == TEMPERATURE_THERMISTOR)
 		TRY(action(chip, REG_THERMISTOR_B, config->thermistor_b));
-	TRY(action(chip, REG_THERMISTORS, cell * THERMISTOR_CELL | ambient * THERMISTOR_AMBIENT));
+	TRY(action(chip, REG_THERMISTORS, thermistors_wanted(config)));
 
 	/* A thermistor that was never there may have left any value, and the gauge would use it. */
 	if (config->temperature == TEMPERATURE_NONE)
@@ -107,9 +123,9 @@ int onsemi_started(struct chip *chip)
 	const struct onsemi_part *part = onsemi_part(state->code);
 	uint16_t version;
 
-	if (chip->other_pack && !state->reset_seen) {
+	if (state->must_reseed || (chip->other_pack && !state->reset_seen)) {
 		TRY(chip_write(chip, REG_INITIAL_RSOC, RSOC_KEY));
-		chip->other_pack = false;
+		state->must_reseed = chip->other_pack = false;
 		return chip_wait(chip, 0, RSOC_DELAY_MS);
 	}
 
@@ -143,6 +159,18 @@ static int feed_temperature(struct chip *chip)
 	return 0;
 }
 
+int32_t onsemi_thermistor_dc(const struct chip *chip, uint16_t word)
+{
+	const struct onsemi *state = chip->state;
+	int32_t temperature_dc = word - ZERO_CELSIUS;
+
+	if (temperature_dc == DEFAULT_TEMPERATURE_DC && chip->host.now < state->measured_by)
+		return UNSET;
+
+	/* A missing or broken thermistor drives the reading to the cold end of the scale. */
+	return temperature_dc > state->model->coldest_dc ? temperature_dc : UNSET;
+}
+
 int onsemi_read_cell(struct chip *chip)
 {
 	uint16_t value;
@@ -155,10 +183,9 @@ int onsemi_read_cell(struct chip *chip)
 
 	TRY(chip_read(chip, REG_TEMPERATURE, &value));
 
-	/* A missing or broken thermistor drives the reading to the cold end of the scale. */
-	const struct onsemi_model *model = ((struct onsemi *)chip->state)->model;
-	if (value - ZERO_CELSIUS > model->coldest_dc)
-		reading_set(&chip->reading, FIELD_TEMPERATURE, value - ZERO_CELSIUS);
+	int32_t temperature_dc = onsemi_thermistor_dc(chip, value);
+	if (temperature_dc != UNSET)
+		reading_set(&chip->reading, FIELD_TEMPERATURE, temperature_dc);
 	return 0;
 }
 

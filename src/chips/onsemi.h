@@ -11,6 +11,7 @@
 struct onsemi_model {
 	uint16_t last_profile, thermistor_bits;
 	int32_t coldest_dc, hottest_dc; /* of what may be written */
+	bool seeds_from_power_on;	/* at a change of profile, however long ago that was */
 };
 
 /* The first member of each driver's state. */
@@ -18,8 +19,11 @@ struct onsemi {
 	const struct onsemi_model *model;
 	uint16_t code;
 	struct onsemi_tuning tuning;
-	int32_t fed_dc;	 /* the temperature that the chip was last given, or UNSET */
-	bool reset_seen; /* and not yet made good by a complete start */
+	int32_t fed_dc;	    /* the temperature that the chip was last given, or UNSET */
+	usec_t measured_by; /* until then, a thermistor's register may hold its power-on value */
+	bool was_operating; /* when it was identified */
+	bool reset_seen;    /* and not yet made good by a complete start */
+	bool must_reseed;
 };
 
 /* chip_ensure() or chip_verify(). */
@@ -41,6 +45,9 @@ int onsemi_configure(struct chip *chip, register_action *action);
 
 /* Ends a start, reporting the reset if there was one. */
 int onsemi_started(struct chip *chip);
+
+/* A thermistor's register in 0.1 °C, or UNSET if it holds no measurement. */
+int32_t onsemi_thermistor_dc(const struct chip *chip, uint16_t word);
 
 /* Voltage and temperature; feeds the temperature if the host has it. */
 int onsemi_read_cell(struct chip *chip);

@@ -22,7 +22,6 @@ enum {
 	RESET_WRITE_MODE,
 };
 
-#define POWER_TEST 0
 #define KEY 0x55AA
 #define KEY_2 0x00A0
 #define DATA_SIZE 130

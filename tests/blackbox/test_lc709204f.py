@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness import INTERRUPT, State, battery
+from harness import INTERRUPT, State, battery, mains
 
 STATUS, INITIALIZED, ALARM_FLAGS = 0x19, 0x0080, 0x9B00
 
@@ -19,6 +19,49 @@ def test_initialized_is_cleared_after_every_setting_is_in_place(world, daemon):
 
     written = [each.written[0] for each in chip.log if each.read is None]
     assert written.index(0x0B) < written.index(0x12) < written.index(0x15) < written.index(STATUS)
+
+
+def test_a_gauge_that_firmware_started_and_left_initialized_keeps_its_charge(world, daemon):
+    chip = world.add("lc709204f", converge=False)
+    chip.poke(0x15, 1)
+    world.cell.load = "1A"
+    world.advance("30min")
+    start(daemon)
+    assert chip.reseeds == 0 and not chip.peek(STATUS) & INITIALIZED
+    assert daemon.battery.Percentage == pytest.approx(55, abs=0.3)
+    assert daemon.gauge.Details["RunTimeMinutes"] == pytest.approx(30, abs=1)
+
+
+def test_a_new_profile_does_not_bring_back_the_charge_of_power_on(world, daemon):
+    world.cell.charge = 1
+    chip = world.add("lc709204f", converge=False)
+    start(daemon)
+    assert chip.reseeds == 0
+    daemon.stop()
+    world.cell.charge = 70
+    start(daemon, cell="ur18650zy")
+    assert daemon.battery.Percentage == pytest.approx(70, abs=0.3)
+
+
+def test_a_charge_that_the_gauge_slept_through_is_no_reason_to_power_off(world, daemon, logind):
+    chip = world.add("lc709204f")
+    chip.charge = 0
+    daemon.start(battery("lc709204f") + mains())
+    world.cell.load = "500mA"
+    assert daemon.battery.Percentage < 1
+    world.advance("10min")
+    assert logind.actions == [] and daemon.battery.Percentage > 20
+
+
+def test_a_log_that_cannot_be_written_back_costs_only_itself(world, daemon):
+    chip = world.add("lc709204f")
+    start(daemon)
+    world.advance("11min")
+    chip.fault("drop", only="writes", register=0x24)
+    chip.reset()
+    world.wait_for(lambda: daemon.gauge.Alarms == ["chip-reset"])
+    assert daemon.gauge.Status == "running" and daemon.gauge.Details["LogRefused"]
+    assert daemon.gauge.Details["AccumulatedCharge"] >= 80 * 9
 
 
 def test_a_termination_current_under_the_chips_least_is_raised_to_it(world, daemon):
@@ -83,6 +126,17 @@ def test_a_dip_between_two_polls_is_reported_from_its_latched_flag(world, bus, d
         ("voltage-low", True), ("voltage-low", False)]
 
 
+def test_a_low_charge_flag_from_before_a_recharge_is_no_alarm(world, daemon):
+    chip = world.add("lc709204f")
+    start(daemon)
+    daemon.stop()
+    world.cell.charge = 15
+    world.cell.charge = 90
+    assert chip.peek(STATUS) & ALARM_FLAGS
+    daemon.start()
+    assert daemon.gauge.Alarms == [] and not chip.peek(STATUS) & ALARM_FLAGS
+
+
 def test_the_discharging_flag_shows_a_charger_with_no_mains_line(world, daemon):
     world.add("lc709204f", converge=False)
     start(daemon)
@@ -131,6 +185,17 @@ def test_rsoc_is_the_charge_once_the_empty_voltage_has_rescaled_it(world, daemon
     chip.pin(0x0D, 24)
     start(daemon)
     assert daemon.battery.Percentage == 24
+
+
+def test_a_rescaling_is_known_while_the_scales_agree_and_can_be_forgotten(world, daemon):
+    world.cell.charge = 100
+    chip = world.add("lc709204f")
+    chip.poke(0x1E, 200)
+    start(daemon)
+    world.cell.charge = 60
+    world.wait_for(lambda: daemon.battery.Percentage == 50)
+    daemon.gauge.call("Forget")
+    assert (chip.peek(0x1E), daemon.battery.Percentage) == (0, 60)
 
 
 def test_before_rsoc_takes_the_highest_sample_or_the_one_asked_for(world, daemon):

@@ -32,10 +32,11 @@ def test_profile_and_apa_follow_the_cell(world, daemon, model, keys, profile, ap
     (0x0706, "no matching profile: the battery is type-01"),
     (0xF901, "no matching profile: onsemi has not published")])
 def test_a_part_with_no_profile_for_the_cell_is_left_alone(world, daemon, code, detail):
-    chip = world.add("lc709203f", code=code)
+    chip = world.add("lc709203f", package="xe", code=code)
     daemon.start(battery("lc709203f"), until="fault")
     assert detail in daemon.gauge.StatusDetail and f"0x{code:04X}" in daemon.gauge.StatusDetail
     assert chip.writes == 0 and not daemon.battery.exists
+    world.advance("800ms")  # and it has stopped listening
     assert (0x1A, code) in [row[1:3] for row in daemon.gauge.call("ReadRegisters")]
 
     daemon.reload(battery("lc709203f", profile=1))
@@ -53,6 +54,13 @@ def test_nothing_is_written_to_another_device(world, daemon, found, configured, 
     world.advance("10min")
     assert detail in daemon.gauge.StatusDetail
     assert device.writes == 0 and daemon.log.count("BAT0") == 1
+
+
+def test_a_chip_left_in_test_mode_is_not_taken_for_another_device(world, daemon):
+    chip = world.add("lc709204f")
+    chip.poke(MODE, 0)
+    daemon.start(battery("lc709204f"), until="fault")
+    assert "left in test mode" in daemon.gauge.StatusDetail and chip.writes == 0
 
 
 def test_a_sleeping_chip_that_refuses_the_first_transfer_is_woken(world, daemon):
@@ -112,6 +120,16 @@ def test_the_thermistor_is_read_with_its_b_constant(world, daemon, model):
     world.wait_for(lambda: daemon.battery.Temperature == pytest.approx(41.5, abs=0.15))
 
 
+@both
+def test_the_temperature_registers_power_on_value_is_no_measurement(world, daemon, model):
+    world.add(model).pin(TEMPERATURE, 2732 + 250)
+    daemon.start(battery(model, temperature="thermistor"))
+    world.holds(lambda: daemon.battery.Temperature == 0, during="1min", step="20s")
+    world.wait_for(lambda: daemon.battery.Temperature == 25, within="40s")
+    daemon.restart()
+    assert daemon.battery.Temperature == 25
+
+
 @pytest.mark.parametrize("model, hottest", [("lc709203f", 60), ("lc709204f", 80)])
 def test_a_temperature_file_is_fed_to_the_chip(world, daemon, tmp_path, model, hottest):
     chip, file = world.add(model), tmp_path / "temp"
@@ -151,6 +169,16 @@ def test_the_charge_alarm_moves_down_the_policys_levels_and_back(world, daemon, 
     daemon.battery.call("Refresh")
     world.wait_for(lambda: daemon.gauge.Alarms == [])
     assert chip.peek(RSOC_ALARM) == 30
+
+
+def test_the_line_is_released_when_the_next_level_is_the_present_rsoc(world, daemon):
+    world.cell.charge = 5.3
+    chip = world.add("lc709203f")
+    chip.poke(PROFILE, 1)
+    chip.charge = 5.3
+    assert world[INTERRUPT].level == "low", "its alarm starts out at 8 %"
+    daemon.start(battery("lc709203f", interrupt=INTERRUPT))
+    assert (chip.peek(RSOC_ALARM), world[INTERRUPT].level) == (5, "high")
 
 
 @both

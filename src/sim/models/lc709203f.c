@@ -151,8 +151,6 @@ static void obey(struct chip *chip, uint8_t code, uint16_t value)
 		chip_count_reseed(chip);
 	if (code == BEFORE_RSOC && self->was_charged)
 		chip_forbid(chip, "Before RSOC after the cell has been charged");
-	self->rsoc_low &= code != ALARM_LOW_RSOC;
-	self->voltage_low &= code != ALARM_LOW_VOLTAGE;
 
 	if (code == PROFILE)
 		initialise(chip);
