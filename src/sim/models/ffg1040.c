@@ -101,13 +101,19 @@ static int cause_event(void *object, const char *text)
 	enum {
 		WATCHDOG,
 		LIMIT_CHECK,
-		LEARN
+		LEARN,
+		FIRMWARE
 	};
-	static const char *const events[] = { "watchdog", "limit-check", "learn", NULL };
+	static const char *const events[] = { "watchdog", "limit-check", "learn", "firmware",
+					      NULL };
 	struct ffg1040 *g = object;
 	int event = 0;
 
 	TRY(parse_word(text, events, &event));
+	if (event == FIRMWARE && cell_is_live(g->chip->cell)) {
+		ffg1040_start_as_firmware(g->chip);
+		return 0;
+	}
 	if (g->state != STATE_GAUGING || !cell_is_live(g->chip->cell))
 		return refuse("the chip is not gauging");
 	if (event == WATCHDOG) {
