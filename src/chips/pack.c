@@ -10,6 +10,10 @@
 #define LONGEST_ABSENCE (10 * MINUTE)
 #define RETRY_MS 20
 
+/* Trouble is often brief, and nothing is saved for a pack that is out of reach. */
+#define URGENT_ABSENCE MINUTE
+#define URGENT_VISITS 5
+
 struct pack *pack_new(struct chip *chip)
 {
 	struct pack *pack = calloc(1, sizeof(*pack));
@@ -47,9 +51,12 @@ static bool visit_is_due(struct pack *pack)
 {
 	const struct chip *chip = pack->chip;
 	bool in_use = abs(chip->learned.charge_ppm - pack->visited_ppm) >= PERCENT;
+	bool urgent = pack->troubles & BIT(STEP_REACH) ||
+		      (pack->troubles && pack->troubled_visits < URGENT_VISITS);
+	usec_t absence = urgent ? URGENT_ABSENCE : LONGEST_ABSENCE;
 
 	return (++pack->polls >= POLLS_PER_VISIT && (in_use || chip->config->poll_interval)) ||
-	       clock_now() - pack->visited >= LONGEST_ABSENCE;
+	       clock_now() - pack->visited >= absence;
 }
 
 void pack_begin(struct pack *pack, enum operation operation)
@@ -64,6 +71,7 @@ void pack_begin(struct pack *pack, enum operation operation)
 	pack->visiting =
 		operation == OPERATION_START || (operation == OPERATION_READ && visit_is_due(pack));
 	if (pack->visiting) {
+		pack->troubled_visits = pack->troubles ? pack->troubled_visits + 1 : 0;
 		pack->polls = 0;
 		pack->visited = clock_now();
 		pack->visited_ppm = chip->learned.charge_ppm;
