@@ -24,6 +24,11 @@ static void on_beginning(struct runner *runner, enum operation operation)
 
 	host->mains = gauge->daemon->mains;
 	memcpy(host->thresholds, gauge->battery.alarms.thresholds, sizeof(host->thresholds));
+	if (operation == OPERATION_IDENTIFY)
+		gauge->link = LINK_NONE;
+	if (operation ==
+	    OPERATION_FORGET) /* what ran since the request may have learned it again */
+		gauge->chip->learned = (struct learned){ 0 };
 	if (operation != OPERATION_START && operation != OPERATION_READ)
 		return;
 
@@ -68,7 +73,7 @@ static void on_idle(struct runner *runner)
 	struct gauge *gauge = gauge_of(runner);
 
 	timer_start(&gauge->timer, next_pause(gauge));
-	if (gauge->reread_in || (gauge->link != LINK_ATTACHED && !gauge->failures))
+	if (gauge->reread_in && !gauge->asleep)
 		return;
 
 	if (gauge->must_store && gauge_store(gauge) < 0)
@@ -99,7 +104,8 @@ static void attach(struct gauge *gauge)
 static void on_timer(struct timer *timer)
 {
 	struct gauge *gauge = CONTAINER_OF(timer, struct gauge, timer);
-	bool survey = clock_now() - gauge->surveyed_at >= SURVEY_INTERVAL && !gauge->reread_in;
+	bool survey = !gauge->reread_in && (clock_now() - gauge->surveyed_at >= SURVEY_INTERVAL ||
+					    interrupt_is_unexplained(&gauge->interrupt));
 
 	if (gauge->asleep)
 		gauge_resume(gauge);
@@ -134,7 +140,7 @@ int gauge_cycle_init(struct gauge *gauge)
 int gauge_cycle_start(struct gauge *gauge)
 {
 	gauge->runner.chip = gauge->chip;
-	gauge->failures = 0;
+	gauge->failures = gauge->restarts = 0;
 	timer_start(&gauge->timer, 0);
 	return interrupt_start(&gauge->interrupt, &gauge->daemon->lines, &gauge->config.interrupt,
 			       on_interrupt);
@@ -176,7 +182,7 @@ void gauge_refresh(struct gauge *gauge)
 
 void gauge_reattach(struct gauge *gauge)
 {
-	if (gauge->link == LINK_ATTACHED && !gauge->asleep)
+	if (gauge->link == LINK_ATTACHED || !runner_is_idle(&gauge->runner))
 		runner_add(&gauge->runner, BIT(OPERATION_IDENTIFY));
 }
 

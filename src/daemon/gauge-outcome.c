@@ -70,8 +70,12 @@ static void fail(struct gauge *gauge, int error)
 		chip_close(gauge->chip);
 }
 
-static void start_again(struct gauge *gauge)
+static void start_again(struct gauge *gauge, enum operation operation)
 {
+	if (operation == OPERATION_RECALIBRATE ||
+	    gauge->runner.pending & BIT(OPERATION_RECALIBRATE))
+		gauger_battery_reply(&gauge->object,
+				     "the chip had to be set up again meanwhile; try again");
 	gauge_detach(gauge);
 	if (++gauge->restarts <= MAX_RESTARTS) {
 		runner_add(&gauge->runner, BIT(OPERATION_IDENTIFY));
@@ -85,7 +89,12 @@ static void start_again(struct gauge *gauge)
 
 static void after_identify(struct gauge *gauge)
 {
+	uint64_t pack_id = gauge->chip->pack_id;
+
+	if (gauge->pack_to_forget && pack_id && pack_id != gauge->pack_to_forget)
+		gauge->must_forget = false;
 	gauge->link = LINK_IDENTIFIED;
+	gauge->runner.pending &= ~BIT(OPERATION_ACKNOWLEDGE); /* of a reading from before */
 	gauge_select_battery(gauge);
 	runner_add(&gauge->runner, BIT(OPERATION_START));
 }
@@ -200,7 +209,10 @@ static void after_acknowledge(struct gauge *gauge, int result)
 /* The user hears of a failure; if the chip is in trouble, the poll that follows will tell. */
 static void after_request(struct gauge *gauge, enum operation operation, int result)
 {
-	if (result < 0)
+	if (result < 0 && operation == OPERATION_FORGET && !gauge->object.call)
+		log_warning("%s: the chip has not forgotten the old battery: %s",
+			    gauge->config.name, gauge->chip->problem);
+	if (result < 0 && (operation == gauge->requested || operation == OPERATION_FORGET))
 		gauger_battery_reply(&gauge->object, gauge->chip->problem);
 	if (operation == OPERATION_FORGET)
 		gauge->must_forget = false;
@@ -218,7 +230,7 @@ void gauge_handle_outcome(struct gauge *gauge, enum operation operation, int res
 		gauge->chip->learned = gauge->keeper.learned;
 
 	if (result == CHIP_START_AGAIN)
-		start_again(gauge);
+		start_again(gauge, operation);
 	else if (operation == OPERATION_ACKNOWLEDGE)
 		after_acknowledge(gauge, result);
 	else if (operation > OPERATION_ACKNOWLEDGE)

@@ -25,7 +25,8 @@ void gauge_publish(struct gauge *gauge, enum cause cause)
 
 	daemon_publish(gauge->daemon, &gauge->device, &supply);
 	daemon_sum_up(gauge->daemon, cause);
-	keeper_record(&gauge->keeper, &supply, clock_now());
+	if (cause != CAUSE_FAILED_POLL) /* its values are old, and may be another pack's */
+		keeper_record(&gauge->keeper, &supply, clock_now());
 }
 
 void gauge_report(struct gauge *gauge)

@@ -43,6 +43,7 @@ static int forget(struct gauge *gauge, sd_bus_error *error)
 	log_info("%s: forgetting what was learned of the battery", gauge->config.name);
 	gauge->chip->learned = gauge->keeper.learned;
 	gauge->must_forget = true;
+	gauge->pack_to_forget = gauge->chip->pack_id;
 	return r < 0 ? disk_error(error, gauge, r) : 0;
 }
 
@@ -61,6 +62,7 @@ static int on_request(struct gauger_battery *object, enum operation operation, s
 		TRY(forget(gauge, error));
 
 	if (running) {
+		gauge->requested = operation;
 		gauge->must_store = operation != OPERATION_FORGET;
 		runner_add(&gauge->runner, BIT(operation) | BIT(OPERATION_READ));
 		return 0;

@@ -40,6 +40,7 @@ int gauge_reconfigure(struct gauge *gauge, struct battery_config *config)
 	battery_config_move(&gauge->config, config);
 	memcpy(chip->counters, old->counters, sizeof(chip->counters));
 	chip->config = &gauge->config;
+	chip->host.charged_since_reset = old->host.charged_since_reset;
 	chip->pack_id = gauge->config.pack.link == PACK_NONE ? 0 : old->pack_id;
 	chip->details.changed = true;
 	gauge->chip = chip;

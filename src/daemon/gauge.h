@@ -33,6 +33,9 @@ struct gauge {
 	usec_t polled_at, surveyed_at, slept;
 	uint32_t reset_alarm; /* for the next reading */
 
+	enum operation requested; /* by the last D-Bus call */
+	uint64_t pack_to_forget;
+
 	struct gauge_report report;
 	int logged_cause;
 	uint32_t logged_alarms;

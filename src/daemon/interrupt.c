@@ -49,6 +49,11 @@ usec_t interrupt_follow_up(struct interrupt *interrupt, const char *battery)
 	return 0;
 }
 
+bool interrupt_is_unexplained(const struct interrupt *interrupt)
+{
+	return interrupt->rounds == ARRAY_SIZE(pauses) - 1;
+}
+
 bool interrupt_works(const struct interrupt *interrupt)
 {
 	return line_gives_edges(&interrupt->watch) && interrupt->rounds == 0;

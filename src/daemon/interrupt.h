@@ -20,5 +20,8 @@ void interrupt_stop(struct interrupt *interrupt);
 /* Call it after each round of service. Returns the time until the next, or 0 if none is due. */
 usec_t interrupt_follow_up(struct interrupt *interrupt, const char *battery);
 
+/* Polls have not released the line, and there is one more round before it counts as stuck. */
+bool interrupt_is_unexplained(const struct interrupt *interrupt);
+
 /* Whether the chip could get the daemon's attention now. */
 bool interrupt_works(const struct interrupt *interrupt);
