@@ -49,8 +49,11 @@ void composite_add(struct composite *composite, const struct supply *supply)
 	sum->time_to_empty_s = supply->time_to_empty_s;
 	sum->time_to_full_s = supply->time_to_full_s;
 
-	composite->answering += supply->state != STATE_UNKNOWN;
-	composite->at_empty_voltage += supply->state != STATE_UNKNOWN && supply->at_empty_voltage;
+	/* A fixed battery whose bus fails still holds what it held. */
+	if (supply->state != STATE_UNKNOWN || !supply->removable) {
+		composite->fitted++;
+		composite->at_empty_voltage += supply->at_empty_voltage;
+	}
 	composite->charge_sum_ppm += supply->charge_ppm;
 	composite->to_empty_uw += per_hour(supply->energy_uwh, supply->time_to_empty_s);
 	composite->to_full_uw +=
@@ -65,7 +68,7 @@ struct supply composite_describe(const struct composite *composite)
 	sum.present = composite->batteries > 0;
 	sum.coarse_level = LEVEL_NONE;
 	sum.at_empty_voltage =
-		composite->answering > 0 && composite->at_empty_voltage == composite->answering;
+		composite->fitted > 0 && composite->at_empty_voltage == composite->fitted;
 	sum.charge_ppm = composite->charge_sum_ppm / MAX(composite->batteries, 1);
 	if (composite->batteries < 2)
 		return sum;

@@ -65,6 +65,7 @@ struct supply battery_describe(const struct battery *battery)
 		.rechargeable = true,
 		.present = true,
 		.has_history = true,
+		.removable = config->removable,
 		.state = battery->tracker.state,
 		.coarse_level = LEVEL_NONE,
 		.charge_ppm = reading->value[FIELD_CHARGE],

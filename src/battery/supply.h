@@ -65,6 +65,7 @@ struct supply {
 	enum chemistry chemistry;
 	bool powers_system, rechargeable, present, online, has_history;
 	bool at_empty_voltage;
+	bool removable; /* so that silence may mean that it is gone */
 
 	int64_t updated_s; /* Unix time */
 	enum charge_state state;

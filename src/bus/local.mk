@@ -1,3 +1,4 @@
+libgaugerd_a_SOURCES += src/bus/connection.c src/bus/connection.h
 libgaugerd_a_SOURCES += src/bus/gauger-battery.c src/bus/gauger-battery.h
 libgaugerd_a_SOURCES += src/bus/gauger-methods.c src/bus/gauger-methods.h
 libgaugerd_a_SOURCES += src/bus/gauger.c src/bus/gauger.h

@@ -5,6 +5,7 @@
 #include "base/cleanup.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "bus/connection.h"
 #include "bus/names.h"
 
 #define LOGIND_NAME "org.freedesktop.login1"
@@ -128,14 +129,15 @@ static int on_owner_changed(sd_bus_message *signal, void *userdata, sd_bus_error
 	return 0;
 }
 
-int logind_connect(struct logind *logind, sd_bus *bus, const struct logind_hooks *hooks)
+int logind_connect(struct logind *logind, sd_event *event, const struct logind_hooks *hooks)
 {
-	*logind = (struct logind){ .hooks = hooks, .bus = bus, .delay.fd = -1, .block.fd = -1 };
+	*logind = (struct logind){ .hooks = hooks, .delay.fd = -1, .block.fd = -1 };
 
-	TRY(sd_bus_match_signal_async(bus, &logind->sleep_match, LOGIND_NAME, LOGIND_PATH,
+	TRY(connection_open(event, &logind->bus));
+	TRY(sd_bus_match_signal_async(logind->bus, &logind->sleep_match, LOGIND_NAME, LOGIND_PATH,
 				      LOGIND_INTERFACE, "PrepareForSleep", on_prepare_for_sleep,
 				      NULL, logind));
-	TRY(sd_bus_add_match_async(bus, &logind->owner_match,
+	TRY(sd_bus_add_match_async(logind->bus, &logind->owner_match,
 				   "type='signal',sender='org.freedesktop.DBus',"
 				   "member='NameOwnerChanged',arg0='" LOGIND_NAME "'",
 				   on_owner_changed, NULL, logind));
@@ -156,6 +158,7 @@ void logind_disconnect(struct logind *logind)
 	sd_bus_slot_unref(logind->action_call);
 	sd_bus_slot_unref(logind->sleep_match);
 	sd_bus_slot_unref(logind->owner_match);
+	sd_bus_close_unref(logind->bus);
 	*logind = (struct logind){ 0 };
 }
 

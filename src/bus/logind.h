@@ -1,4 +1,7 @@
-/* The client of systemd-logind. No call blocks, and logind may come and go. */
+/*
+ * The client of systemd-logind. No call blocks, and logind may come and go. It has a connection of
+ * its own, so that neither a shutdown nor word of a sleep queues behind what clients send and get.
+ */
 #pragma once
 
 #include <systemd/sd-bus.h>
@@ -39,7 +42,7 @@ struct logind {
 	bool forcing;	     /* past other programs' inhibitors */
 };
 
-int logind_connect(struct logind *logind, sd_bus *bus, const struct logind_hooks *hooks);
+int logind_connect(struct logind *logind, sd_event *event, const struct logind_hooks *hooks);
 
 /* Harmless on a zeroed struct. */
 void logind_disconnect(struct logind *logind);

@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "base/text.h"
+#include "bus/connection.h"
 
 static bool differs(char type, const void *before, const void *after)
 {
@@ -29,7 +30,7 @@ void changes_find(struct changes *changes, const sd_bus_vtable *vtable, const vo
 void changes_emit(const struct changes *changes, sd_bus *bus, const char *path,
 		  const char *interface)
 {
-	if (changes->count == 0)
+	if (changes->count == 0 || connection_is_jammed(bus))
 		return;
 
 	int r = sd_bus_emit_properties_changed_strv(bus, path, interface, (char **)changes->names);

@@ -36,6 +36,7 @@ struct upower_device {
 	struct device_properties properties;
 	struct supply supply; /* as published */
 	const struct upower_device_hooks *hooks;
+	usec_t history_paid_until; /* each query costs time, which bounds their number */
 	char path[OBJECT_PATH_SIZE];
 	sd_bus_slot *slot;
 	struct upower_device *next;

@@ -30,6 +30,11 @@ static void on_countdown(struct timer *timer)
 	struct action *action = CONTAINER_OF(timer, struct action, countdown);
 	struct daemon *daemon = action->daemon;
 
+	if (daemon_notice_sleep(daemon)) {
+		daemon_sum_up(daemon, CAUSE_OTHER);
+		return;
+	}
+
 	action->critical.phase = CRITICAL_ACTED;
 	set_pending(action, false);
 	LIST_FOREACH (gauge, daemon->gauges)

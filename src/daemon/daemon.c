@@ -3,8 +3,10 @@
 #include <signal.h>
 #include <systemd/sd-daemon.h>
 
+#include "base/clock.h"
 #include "base/log.h"
 #include "battery/composite.h"
+#include "bus/connection.h"
 #include "daemon/gauge-cycle.h"
 #include "daemon/hotplug.h"
 #include "daemon/kernel-supply.h"
@@ -75,13 +77,30 @@ static void before_sleep(struct logind *logind)
 	wait_for_gauges(daemon, PHASE_FALLING_ASLEEP);
 }
 
+/* What proved the battery empty is out of date, and a line's edges may have gone unseen. */
+static void wake_up(struct daemon *daemon, usec_t grace)
+{
+	daemon->slept = clock_slept();
+	action_rearm(&daemon->action, grace);
+	lines_look_again(&daemon->lines);
+}
+
+bool daemon_notice_sleep(struct daemon *daemon)
+{
+	if (clock_slept() - daemon->slept <= SECOND)
+		return false;
+
+	wake_up(daemon, 0);
+	return true;
+}
+
 static void after_sleep(struct logind *logind)
 {
 	struct daemon *daemon = CONTAINER_OF(logind, struct daemon, logind);
 
 	if (daemon->phase == PHASE_FALLING_ASLEEP)
 		daemon->phase = PHASE_SERVING;
-	action_rearm(&daemon->action, daemon->policy.startup_grace);
+	wake_up(daemon, daemon->policy.startup_grace);
 	hotplug_scan(daemon);
 	LIST_FOREACH (gauge, daemon->gauges)
 		gauge_resume(gauge);
@@ -160,11 +179,9 @@ static int open_bus(struct daemon *daemon)
 	struct supply nothing = composite_describe(&(struct composite){ 0 });
 
 	supply_judge(&nothing, &daemon->policy, WARNING_NONE);
-	TRY(sd_bus_open_system(&daemon->bus));
-	TRY(sd_bus_attach_event(daemon->bus, daemon->event, SD_EVENT_PRIORITY_NORMAL));
-	TRY(sd_bus_set_exit_on_disconnect(daemon->bus, true));
+	TRY(connection_open(daemon->event, &daemon->bus));
 	TRY(upower_export(&daemon->upower, daemon->bus, &nothing));
-	return logind_connect(&daemon->logind, daemon->bus, &logind_hooks);
+	return logind_connect(&daemon->logind, daemon->event, &logind_hooks);
 }
 
 static int start(struct daemon *daemon, struct config *given)
@@ -186,7 +203,7 @@ static int start(struct daemon *daemon, struct config *given)
 		return log_errno(r, "cannot set up the batteries");
 
 	hotplug_start(daemon);
-	action_rearm(&daemon->action, daemon->policy.startup_grace);
+	wake_up(daemon, daemon->policy.startup_grace);
 	wait_for_gauges(daemon, PHASE_STARTING);
 	return 0;
 }
@@ -194,10 +211,7 @@ static int start(struct daemon *daemon, struct config *given)
 static void clear(struct daemon *daemon)
 {
 	/* Clients see the name go, as with upowerd, rather than each battery being pulled out. */
-	if (daemon->bus) {
-		sd_bus_flush(daemon->bus);
-		sd_bus_close(daemon->bus);
-	}
+	sd_bus_close(daemon->bus);
 	daemon->phase = PHASE_SERVING;
 	setup_clear(daemon);
 	hotplug_stop(daemon);

@@ -37,6 +37,12 @@ struct daemon {
 	struct kernel_supply *kernel_supplies;
 	sd_device_monitor *udev;
 	enum mains mains;
+	struct {
+		enum mains last;
+		usec_t changed_at;
+		unsigned changes; /* in quick succession */
+	} mains_seen;
+	usec_t slept; /* clock_slept() at the last look */
 	struct action action;
 
 	enum phase phase;
@@ -56,6 +62,13 @@ int daemon_run(const char *config_path, struct config *config, const char *state
 
 /* A gauge has nothing more to do for now. */
 void daemon_check_progress(struct daemon *daemon);
+
+/*
+ * Acts on a sleep that has ended since the last call, with no word from logind: timers that it made
+ * overdue fire before logind says that the host is back, and logind does not know of every sleep.
+ * Returns whether there was one.
+ */
+bool daemon_notice_sleep(struct daemon *daemon);
 
 /* Tells systemd how the gauges are. */
 void daemon_notify_status(struct daemon *daemon);

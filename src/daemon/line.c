@@ -183,6 +183,13 @@ void line_watch_stop(struct line_watch *watch)
 	free(line);
 }
 
+void lines_look_again(struct lines *lines)
+{
+	LIST_FOREACH (line, lines->first)
+		if (line->gpio)
+			timer_hasten(&line->timer, 0);
+}
+
 int line_level(struct line_watch *watch)
 {
 	return watch->line && watch->line->gpio ? gpio_level(watch->line->gpio) : -ENOENT;

@@ -28,6 +28,9 @@ int line_watch_start(struct line_watch *watch, struct lines *lines,
 /* Harmless on a watch that was never started. */
 void line_watch_stop(struct line_watch *watch);
 
+/* For when edges may have been lost: tells the watchers of each line whose level has changed. */
+void lines_look_again(struct lines *lines);
+
 /* 1 when active, 0 when not, or negative if there is no telling. */
 int line_level(struct line_watch *watch);
 

@@ -1,6 +1,7 @@
 /* From the supplies one by one to the machine as a whole. */
 #include <systemd/sd-daemon.h>
 
+#include "base/clock.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "battery/composite.h"
@@ -8,6 +9,9 @@
 #include "daemon/gauge-cycle.h"
 #include "daemon/kernel-supply.h"
 #include "daemon/mains.h"
+
+#define MOST_MAINS_CHANGES 12
+#define MAINS_CALM MINUTE
 
 void daemon_publish(struct daemon *daemon, struct upower_device *device, struct supply *supply)
 {
@@ -42,6 +46,21 @@ static enum mains mains_of(const struct daemon *daemon, const struct composite *
 	return composite->mains_lines > 0 ? MAINS_OFFLINE : MAINS_UNKNOWN;
 }
 
+/* Each return of a loose plug or a hiccuping charger would call the critical action off. */
+static enum mains unless_flapping(struct daemon *daemon, enum mains mains)
+{
+	usec_t now = clock_now();
+
+	if (now - daemon->mains_seen.changed_at > MAINS_CALM)
+		daemon->mains_seen.changes = 0;
+	if (mains != daemon->mains_seen.last) {
+		daemon->mains_seen.last = mains;
+		daemon->mains_seen.changed_at = now;
+		daemon->mains_seen.changes++;
+	}
+	return daemon->mains_seen.changes > MOST_MAINS_CHANGES ? MAINS_UNKNOWN : mains;
+}
+
 static void follow_mains(struct daemon *daemon, enum mains mains)
 {
 	daemon->mains = mains;
@@ -64,8 +83,10 @@ static bool on_battery(const struct daemon *daemon, const struct supply *sum)
 
 void daemon_sum_up(struct daemon *daemon, enum cause cause)
 {
+	daemon_notice_sleep(daemon);
+
 	struct composite composite = add_up(daemon);
-	enum mains mains = mains_of(daemon, &composite);
+	enum mains mains = unless_flapping(daemon, mains_of(daemon, &composite));
 
 	if (mains != daemon->mains) {
 		follow_mains(daemon, mains);

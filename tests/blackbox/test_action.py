@@ -3,7 +3,7 @@
 import pytest
 from jeepney import HeaderFields, message_bus, new_signal
 
-from harness import State, WarningLevel, battery, mains, section
+from harness import MAINS, State, WarningLevel, battery, mains, section
 from harness.chips import MODELS, add_gauge
 from harness.logind import MANAGER
 
@@ -150,6 +150,41 @@ def test_one_empty_battery_of_two_is_not_enough(world, daemon, logind):
     start(world, daemon, charge=0, line=battery("lc709204f", "BAT1", bus=2))
     world.advance("10min")
     assert daemon.battery.WarningLevel == WarningLevel.ACTION and logind.actions == []
+
+
+@pytest.mark.parametrize("removable, actions", [("no", []), ("yes", ["PowerOff"])])
+def test_a_silent_battery_is_gone_only_if_removable(world, daemon, logind, removable, actions):
+    world.add("bus", "i2c-2")
+    world.add("cell", "spare", charge=50)
+    other = world.add("lc709204f", "other", bus="i2c-2", cell="spare")
+    chip = start(world, daemon, charge=0,
+                 line=battery("lc709204f", "BAT1", bus=2, removable=removable))
+    chip.pin(0x09, 2950)
+    other.fault("refuse")
+    world.advance("10min")
+    assert logind.actions == actions
+
+
+def test_a_countdown_does_not_outlast_a_sleep_that_nobody_announced(world, daemon, logind):
+    start(world, daemon, line="")
+    drain_until_pending(world, daemon)
+    world.cell.set(load=0, charger=True)
+    world.sleep("1h")
+    world.advance("5min")
+    assert logind.actions == [] and daemon.display.WarningLevel == WarningLevel.NONE
+
+
+@every_chip
+@pytest.mark.parametrize("period", ["7ms", "11s"])
+def test_flapping_mains_does_not_prevent_it(world, daemon, logind, model, period):
+    start(world, daemon, model, charge=6)
+    world.cell.load = "1A"
+    world[MAINS].chatter = period
+    world.wait_for(lambda: logind.actions == ["PowerOff"], within="6min", step="10s")
+
+    world[MAINS].chatter = 0
+    world.cell.set(load=0, charger=True)
+    world.wait_for(lambda: daemon.battery.State == State.CHARGING, within="2min")
 
 
 @pytest.mark.parametrize("wanted, unavailable, expected", [

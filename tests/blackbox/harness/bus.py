@@ -113,10 +113,11 @@ class Object:
 class Recorder:
     """Every signal on the bus, but the bus's own, since it was made or cleared."""
 
-    def __init__(self, bus):
+    def __init__(self, bus, rules):
         self._bus, self._signals = bus, []
         self._connection = bus.connect()
-        self._connection.send_and_get_reply(message_bus.AddMatch("type='signal'"))
+        for rule in [f",{rule}" for rule in rules] or [""]:
+            self._connection.send_and_get_reply(message_bus.AddMatch(f"type='signal'{rule}"))
 
     def _collect(self):
         for message in _flush(self._connection):
@@ -142,8 +143,9 @@ class Recorder:
         return [change[name] for change in self.changes(source) if name in change]
 
     def clear(self):
-        self.signals()
-        self._signals.clear()
+        """Returns what it drops."""
+        signals, self._signals = self.signals(), []
+        return signals
 
 
 class Bus:
@@ -207,8 +209,9 @@ class Bus:
         reply = self.exchange(message_bus.GetNameOwner(name))
         return None if reply.header.message_type == MessageType.error else reply.body[0]
 
-    def record(self):
-        return Recorder(self)
+    def record(self, *rules):
+        """With match rules, such as "member='Alarm'", only the signals that fit one."""
+        return Recorder(self, rules)
 
     def settle(self):
         """Returns once the world's clients have handled whatever was sent to them before."""

@@ -2,10 +2,12 @@
 
 import contextlib
 import enum
+import re
 import select
 import signal
 import socket
 import threading
+from pathlib import Path
 
 from .programs import GAUGERCTL, GAUGERD, PATIENCE
 
@@ -174,6 +176,17 @@ class Daemon:
     def log(self):
         """Its standard error, over all its runs."""
         return "".join(run.stderr for run in self._runs)
+
+    @property
+    def descriptors(self):
+        return len(list(Path(f"/proc/{self.process.pid}/fd").iterdir()))
+
+    @property
+    def memory_kb(self):
+        """Its private memory; or 0 under ASan, which holds on to what is freed, and finds leaks."""
+        maps = Path(f"/proc/{self.process.pid}/smaps").read_text()
+        sizes = re.findall(r"^Anonymous: +(\d+)", maps, re.M)
+        return 0 if "asan" in maps else sum(map(int, sizes))
 
     @property
     def notifications(self):
