@@ -1,10 +1,24 @@
 """The fixtures. harness/__init__.py shows how to use them."""
 
 import os
+import random
 
 import pytest
 
 from harness import Bus, Daemon, Logind, World
+
+
+def pytest_addoption(parser):
+    parser.addoption("--seed", type=int, default=1, help="of the fault sweep and the soak")
+    parser.addoption("--points", type=int, default=0,
+                     help="transfers that the sweep spoils in each way and scenario (a few in all)")
+    parser.addoption("--days", type=float, default=0.1, help="of the soak, at least")
+
+
+@pytest.fixture
+def chance(request):
+    """Random numbers that depend on --seed and the test alone."""
+    return random.Random(f"{request.config.getoption('seed')} {request.node.name}")
 
 
 @pytest.fixture(autouse=True)

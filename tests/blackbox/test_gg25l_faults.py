@@ -1,95 +1,17 @@
 """The GG25L has no CRC, yet no fault of the bus or of the chip becomes a published value."""
 
-import itertools
-
 import pytest
 from pytest import approx
 
 from gg25l import (ALARM_SOC, CC_CNF, COUNTER, CTRL, CURRENT_THRES, MIXED_MODE, MODE, OCVTAB, RAM,
                    SOC, TABLE, VM_CNF, VOLTAGE, block, gg25l, near, pair, poll, start_with_a_bias)
-from harness import INTERRUPT, State
+from harness import State
 
 ADAPTERS = {"i2c": {"kind": "i2c"}, "words": {"kind": "smbus", "i2c_block": False}}
-
-# "outage" outlasts the retries, so that the operation is given up half done.
-FAULTS = {
-    "refusal": ("refuse", {"count": 2}),
-    "outage": ("refuse", {"count": 8}),
-    "timeout": ("timeout", {}),
-    "flip": ("flip", {}),
-    "zeros": ("constant", {"byte": 0x00, "count": 3}),
-    "ones": ("constant", {"byte": 0xFF, "count": 3}),
-    "id": ("constant", {"byte": 0x14, "count": 3}),
-    "reset": ("reset", {}),
-}
-each_fault = pytest.mark.parametrize("fault", FAULTS)
 
 
 def setup_of(chip):
     return [chip.peek(each) for each in (MODE, *range(CC_CNF, CURRENT_THRES + 1), OCVTAB + 15)]
-
-
-def assert_only_true_values(daemon, signals, charge):
-    """For a cell at rest."""
-    for shown in signals.values(daemon.battery, "Percentage"):
-        assert shown == approx(charge, abs=0.5)
-    for name in ("Voltage", "Temperature", "EnergyRate"):
-        assert signals.values(daemon.battery, name) == []
-
-
-def spoil_each_transfer(chip, fault):
-    """Loops over the transfers of the loop's body, and has one of them spoilt each time."""
-    kind, settings = FAULTS[fault]
-    for nth in itertools.count(1):
-        before = chip.faults
-        chip.fault(kind, nth=nth, seed=nth, **settings)
-        yield nth
-        chip.heal()
-        if chip.faults == before:
-            assert nth > 10
-            return
-
-
-@each_fault
-def test_each_transfer_of_a_restore(world, bus, logind, daemon, fault):
-    chip, learned = start_with_a_bias(world, daemon, {"ocv_table": TABLE, "poll_interval": "1 h"})
-    setup, signals = setup_of(chip), bus.record()
-
-    for nth in spoil_each_transfer(chip, fault):
-        chip.reset()
-        daemon.battery.call("Refresh")
-        world.advance("30s")
-        chip.heal()
-        daemon.battery.call("Refresh")  # a reset at the very end shows only now
-        world.advance("30s")
-        assert (nth, setup_of(chip), chip.charge) == (nth, setup, near(learned))
-        chip.charge = learned  # at rest it creeps towards what the voltage says
-        poll(world, daemon)
-
-    assert daemon.gauge.Status == "running" and logind.actions == []
-    assert_only_true_values(daemon, signals, learned)
-
-
-@each_fault
-def test_each_transfer_of_an_alarm(world, bus, logind, daemon, fault):
-    chip, learned = start_with_a_bias(world, daemon, {
-        "interrupt": INTERRUPT, "alarm_voltage_low": "3.85 V", "poll_interval": "1 h"})
-    setup, signals = setup_of(chip), bus.record()
-
-    for nth in spoil_each_transfer(chip, fault):
-        chip.poke(CTRL, chip.peek(CTRL) | 0x40)
-        for _ in range(2):
-            world.advance("15s")
-            daemon.battery.call("Refresh")
-        chip.heal()
-        world.advance("15s")
-        daemon.battery.call("Refresh")
-        world.advance("15s")
-        assert (nth, setup_of(chip), world[INTERRUPT].level) == (nth, setup, "high")
-        chip.charge = learned
-
-    assert_only_true_values(daemon, signals, learned)
-    assert daemon.gauge.Status == "running" and logind.actions == []
 
 
 @pytest.mark.parametrize("count", [1, 4])

@@ -1,0 +1,249 @@
+"""Any one transfer may fail, in any way, and the chip may be reset at any of them.
+
+A scenario first runs clean, to count its transfers, and then once for each that is spoilt. That is
+a seeded few, or with --points that many in each way.
+"""
+
+import re
+
+import pytest
+from pytest import approx
+
+from ffg import CAPACITY, CYCLES, SAVED, copy_is_valid, user_words
+from harness import INTERRUPT, State, WarningLevel
+from rigs import PACK_IDS, WIRINGS, Rig
+
+# One refusal is hidden by the transport's own retry. An outage outlasts every retry, so that the
+# operation is given up half done. 0x14 is the GG25L's ID.
+WAYS = {
+    "refusal": ("refuse", {"count": 2}),
+    "outage": ("refuse", {"count": 8}),
+    "timeout": ("timeout", {}),
+    "bad-crc": ("bad-crc", {}),
+    "flip": ("flip", {}),
+    "zeros": ("constant", {"byte": 0x00, "count": 3}),
+    "ones": ("constant", {"byte": 0xFF, "count": 3}),
+    "id": ("constant", {"byte": 0x14, "count": 3}),
+    "drop": ("drop", {}),
+    "reset": ("reset", {}),
+}
+QUICK_RUNS = 3
+
+# Nothing stands between three false readings and the action.
+POLICY = {"low": 70, "startup_grace": 0, "action_delay": 0}
+HIGH, LOW = 85, 62  # too far apart for a saved charge to pass for the other
+LOAD = "30mA"
+EXPECTED_ALARMS = {"chip-reset", "battery-swapped", "charge-low"}
+TOLERANCES = {"Percentage": 1.5, "Voltage": 0.03, "Temperature": 0.3, "Capacity": 0}
+RUN_TIME = 0x24
+
+
+def cold_start(sweep):
+    sweep.daemon.stop()
+    sweep.gauge.reset()
+    sweep.world.advance("2s")
+    sweep.run_firmware()
+    sweep.arm()
+    sweep.daemon.launch()
+
+
+def attach(sweep):
+    sweep.daemon.stop()
+    sweep.arm()
+    sweep.daemon.launch()
+
+
+def poll(sweep):
+    """With a new charge, and then the slow registers."""
+    sweep.set_charge(HIGH + 1)
+    sweep.arm()
+    sweep.daemon.battery.call("Refresh")
+    sweep.world.advance("10s")
+    sweep.logind.sleep("1s")
+
+
+def interrupt(sweep):
+    sweep.arm()
+    sweep.set_charge(LOW)
+    if sweep.is_ffg:
+        sweep.gauge.set(raise_=1 << 14)
+
+
+def restore(sweep):
+    sweep.gauge.reset()
+    sweep.arm()
+    sweep.world.advance("1s")
+    sweep.run_firmware()
+    sweep.daemon.battery.call("Refresh")
+
+
+def swap(sweep):
+    sweep.swap()
+    sweep.arm()
+    sweep.note_truth()
+    sweep.daemon.battery.call("Refresh")
+
+
+def untrue(shown, truths):
+    """The values that this pack has had in none of the truths."""
+    own = [truth for truth in truths if truth["Serial"] == shown["Serial"]]
+    return {name: shown[name] for name, tolerance in TOLERANCES.items()
+            if not any(abs(shown[name] - truth[name]) <= tolerance for truth in own)}
+
+
+class Sweep(Rig):
+    def __init__(self, world, bus, daemon, logind, wiring, scenario):
+        super().__init__(world, daemon, wiring)
+        self.logind = logind
+        world.cell.set(charge=HIGH, load=LOAD)
+        daemon.start(self.config(POLICY))
+        if self.model == "lc709204f":
+            self.gauge.poke(RUN_TIME, 1000)
+            daemon.gauge.call("Save")
+        self.teach()
+        # So that a restore shows: the voltage says 5 points more than this GG25L has learned.
+        self.bias = -5 if self.model == "gg25l" and scenario not in (poll, interrupt) else 0
+        self.fault = self.expected_setup = None
+        self.truths = []
+        self.prepare()
+        self.recorder = bus.record("member='Alarm'", f"path='{daemon.manager.path}'",
+                                   f"path_namespace='{daemon.upower.path}'")
+        self.shown = daemon.battery.all()
+
+    def note_truth(self):
+        cell = self.world.cell
+        self.truths.append({
+            "Serial": f"{PACK_IDS[cell.pack]:016X}" if self.monitors else "",
+            "Percentage": cell.charge + self.bias, "Voltage": cell.voltage,
+            "Temperature": cell.temperature,
+            "Capacity": round(cell.health) if self.model in ("ffg1040", "lc709204f") else 0})
+
+    def set_charge(self, percent):
+        self.world.cell.set(charge=percent - self.bias, cycles=round(self.world.cell.cycles))
+        if self.bias:
+            self.gauge.charge = percent
+        self.note_truth()
+
+    def prepare(self):
+        """Puts the battery back where each run begins."""
+        self.set_charge(HIGH)
+        self.world.advance("1s")
+        self.daemon.battery.call("Refresh")
+        self.world.advance("15s")
+
+    def arm(self):
+        """A scenario calls this where its transfers begin."""
+        self.world.clear()
+        self.victims = self.chips
+        if self.fault:
+            victim, way, nth = self.fault
+            kind, settings = WAYS[way]
+            self.victims[victim].fault(kind, nth=nth, seed=nth, **settings)
+
+    def run(self, scenario, fault=None):
+        """Returns how many transfers each chip saw."""
+        print(scenario.__name__, fault)
+        self.fault, before = fault, self.memory()
+        scenario(self)
+        self.world.advance("20s")
+        transfers = [chip.transfers for chip in self.victims]
+        hits = sum(chip.faults for chip in self.victims)
+        for chip in self.victims:
+            chip.heal()
+
+        was_reset = scenario in (cold_start, restore, swap) or fault and fault[1] == "reset"
+        if was_reset:
+            self.run_firmware()
+        self.world.advance("3min")
+        self.check_recovery()
+        assert self.memory() >= before - 15
+        assert was_reset or self.gauge.reseeds == 0
+        # A relayed read is not checked before it is set off, since its result is.
+        assert all(fault and "without its set-up bits" in line
+                   for line in self.world.take_forbidden())
+
+        self.prepare()
+        self.check_signals()
+        return transfers, hits
+
+    def memory(self):
+        """The minutes in an LC709204F's log, which is fetched every ten or so."""
+        return self.gauge.peek(RUN_TIME) if self.model == "lc709204f" else 0
+
+    def check_recovery(self):
+        now, gauge = self.daemon.battery.all(), self.daemon.gauge
+        alarms = gauge.Alarms
+        truth = self.truths[-1]
+
+        assert (gauge.Status, now["State"]) == ("running", State.DISCHARGING)
+        assert untrue(now, [truth]) == {}, truth
+        assert set(alarms) <= EXPECTED_ALARMS
+        assert self.gauge.charge == approx(truth["Percentage"], abs=TOLERANCES["Percentage"])
+        assert ("charge-low" in alarms) == (truth["Percentage"] < POLICY["low"])
+        assert self.world[INTERRUPT].level == "high"
+        self.expected_setup = self.expected_setup or self.setup
+        assert self.setup == self.expected_setup
+
+        if self.is_ffg:
+            assert now["ChargeCycles"] == int(self.world.cell.cycles)
+        for name, monitor in self.monitors.items():
+            self.check_copies(self.world[name], monitor)
+
+    def check_copies(self, pack, monitor):
+        """Each copy of what was learned, in a pack or on the disk, is that pack's."""
+        copies = [user_words(monitor)] if copy_is_valid(monitor) else []
+        for file in self.daemon.state_dir.glob(f"pack-{monitor.id0:016x}.*.state"):
+            words = re.search(r"^words (.*)", file.read_text(), re.M)[1]
+            copies.append([int(word, 16) for word in words.split()])
+        assert len(copies) >= 2
+        for words in copies:
+            assert words[CAPACITY - SAVED[0]] == approx(pack.full_capacity * 1000, abs=1)
+            assert words[CYCLES - SAVED[0]] == int(pack.cycles)
+
+    def check_signals(self):
+        """Each state that a client was shown was true at some time of the run."""
+        truths, alarms = self.truths, EXPECTED_ALARMS
+        if self.monitors:  # one that fails says so, and what it tells becomes unknown
+            truths = truths + [{**truth, "Temperature": 0, "Serial": serial}
+                               for truth in truths for serial in ("", truth["Serial"])]
+            alarms = alarms | {"pack-monitor"}
+        for signal in self.recorder.clear():
+            if signal.member == "Alarm":
+                assert signal.body[0] in alarms
+            if signal.member != "PropertiesChanged":
+                continue
+            change = {name: value for name, (_, value) in signal.body[1].items()}
+            assert change.get("WarningLevel", 0) <= WarningLevel.LOW
+            assert change.get("State") in (None, State.DISCHARGING, State.UNKNOWN)
+            assert not change.get("ActionPending")
+            if signal.path == self.daemon.battery.path:
+                self.shown.update(change)
+                assert untrue(self.shown, truths) == {}, (change, self.truths)
+        assert self.logind.actions == []
+        del self.truths[:-1]
+
+
+def cases():
+    for name, wiring in WIRINGS.items():
+        swaps = [swap] if "pack_monitor" in wiring.keys else []
+        for scenario in [cold_start, attach, poll, interrupt, restore, *swaps]:
+            yield pytest.param(name, scenario, id=f"{name}-{scenario.__name__}")
+
+
+@pytest.mark.parametrize("wiring, scenario", cases())
+def test_any_transfer_may_fail(world, bus, daemon, logind, request, chance, wiring, scenario):
+    sweep = Sweep(world, bus, daemon, logind, wiring, scenario)
+    transfers, _ = sweep.run(scenario)
+    assert transfers[0] >= 2
+
+    limit = request.config.getoption("points")
+    points = [(victim, i + 1) for victim, count in enumerate(transfers) for i in range(count)]
+    faults = [(victim, way, nth) for way in WAYS
+              for victim, nth in chance.sample(points, min(limit or 1, len(points)))]
+    if not limit:
+        faults = chance.sample(faults, QUICK_RUNS)
+
+    hits = sum(sweep.run(scenario, fault)[1] > 0 for fault in faults)
+    print(f"swept {wiring} {scenario.__name__}: {len(points)} transfers, {len(faults)} runs, "
+          f"{hits} with a hit")
+    assert hits >= len(faults) // 2  # a read cannot be dropped
