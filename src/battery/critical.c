@@ -4,7 +4,8 @@
 
 #define READINGS_NEEDED 3
 #define SHORTEST_RUN (3 * SECOND) /* several batteries give three readings in one round */
-#define JITTER_PPM (PERCENT / 10)
+#define JITTER_STEP_PPM (PERCENT / 10)
+#define MOST_JITTER_PPM (PERCENT / 2)
 #define RISE_LIFE (2 * MINUTE) /* at C/20, the charge gains 0.1 % in 72 s */
 
 void critical_arm(struct critical *critical, usec_t not_before)
@@ -30,14 +31,29 @@ static bool has_worsened(const struct critical *critical, const struct supply *s
 	       (sum->at_empty_voltage && !critical->waived.at_empty_voltage);
 }
 
+/* A rise that ends lower than it began was noise, and the next one has to be larger. */
+static void learn_jitter(struct critical *critical, int32_t charge_ppm)
+{
+	if (charge_ppm >= critical->lowest_ppm)
+		return;
+	if (critical->rose)
+		critical->jitter_ppm = MIN(critical->jitter_ppm + JITTER_STEP_PPM, MOST_JITTER_PPM);
+	critical->rose = false;
+	critical->lowest_ppm = charge_ppm;
+	critical->ceiling_ppm = charge_ppm + critical->jitter_ppm;
+	critical->rising_until = 0;
+}
+
 /* A gauge with no current and no mains line has only this to show of a charger. */
 static bool is_rising(struct critical *critical, int32_t charge_ppm, usec_t now)
 {
+	learn_jitter(critical, charge_ppm);
 	if (charge_ppm > critical->ceiling_ppm) {
+		critical->rose = true;
 		critical->ceiling_ppm = charge_ppm;
 		critical->rising_until = now + RISE_LIFE;
-	} else if (charge_ppm < critical->ceiling_ppm - JITTER_PPM) {
-		critical->ceiling_ppm = charge_ppm + JITTER_PPM;
+	} else if (charge_ppm < critical->ceiling_ppm - critical->jitter_ppm) {
+		critical->ceiling_ppm = charge_ppm + critical->jitter_ppm;
 		critical->rising_until = 0;
 	}
 	return now < critical->rising_until;
@@ -48,8 +64,10 @@ void critical_observe(struct critical *critical, const struct policy_config *pol
 {
 	bool draining = sum->state == STATE_DISCHARGING || sum->state == STATE_EMPTY;
 	bool at_level = sum->charge_ppm <= policy->action_ppm || sum->at_empty_voltage;
+	bool wavering = critical->phase != CRITICAL_CALM &&
+			sum->charge_ppm <= policy->action_ppm + MOST_JITTER_PPM;
 
-	if (!sum->present || !draining || !at_level) {
+	if (!sum->present || !draining || !(at_level || wavering)) {
 		critical_arm(critical, critical->not_before);
 		return;
 	}
@@ -60,9 +78,11 @@ void critical_observe(struct critical *critical, const struct policy_config *pol
 	if (critical->phase == CRITICAL_CALM || critical->phase == CRITICAL_WAIVED) {
 		critical_arm(critical, critical->not_before);
 		critical->phase = CRITICAL_SUSPECTED;
-		critical->ceiling_ppm = sum->charge_ppm;
+		critical->ceiling_ppm = critical->lowest_ppm = sum->charge_ppm;
+		critical->jitter_ppm = JITTER_STEP_PPM;
 	}
-	if (is_rising(critical, sum->charge_ppm, now)) {
+	if (is_rising(critical, sum->charge_ppm, now) ||
+	    (!at_level && critical->phase != CRITICAL_PROVEN)) {
 		critical->phase = CRITICAL_SUSPECTED;
 		critical->readings = 0;
 		return;

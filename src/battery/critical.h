@@ -19,6 +19,8 @@ struct critical {
 	unsigned readings;
 	usec_t since, rising_until;
 	int32_t ceiling_ppm; /* any charge above it is a rise */
+	int32_t lowest_ppm, jitter_ppm;
+	bool rose; /* since the lowest charge */
 
 	struct {
 		int32_t charge_ppm;

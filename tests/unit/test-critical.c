@@ -58,12 +58,36 @@ static void jitter_on_the_way_down_does_not_put_it_off(void **state UNUSED)
 	assert_int_equal(drain(19), CRITICAL_SUSPECTED);
 }
 
+static void a_noisy_gauge_cannot_put_it_off_for_long(void **state UNUSED)
+{
+	static const int noise[] = { 0, 2, -1, 1, -2, 0, 2 };
+
+	/* C/5 takes a tenth of a point in nine readings. */
+	for (int i = 0; i < 9 * 18; i++) {
+		enum critical_phase phase = drain(22 - i / 9 + noise[i % ARRAY_SIZE(noise)]);
+
+		if (i >= 9 * 6)
+			assert_int_equal(phase, CRITICAL_PROVEN);
+	}
+	assert_int_equal(drain(10), CRITICAL_SUSPECTED);
+}
+
+static void just_above_the_level_proves_nothing(void **state UNUSED)
+{
+	drain(20);
+	for (int i = 0; i < 100; i++)
+		assert_int_equal(drain(21), CRITICAL_SUSPECTED);
+	assert_int_equal(drain(26), CRITICAL_CALM);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test_setup(it_takes_three_readings_in_a_row, begin),
 		cmocka_unit_test_setup(a_rise_of_one_step_holds_it_off_for_two_minutes, begin),
 		cmocka_unit_test_setup(jitter_on_the_way_down_does_not_put_it_off, begin),
+		cmocka_unit_test_setup(a_noisy_gauge_cannot_put_it_off_for_long, begin),
+		cmocka_unit_test_setup(just_above_the_level_proves_nothing, begin),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
