@@ -81,6 +81,10 @@ static int on_name_acquired(sd_bus_message *signal, void *userdata, sd_bus_error
 	struct gauger *gauger = userdata;
 	const char *name;
 
+	/* The match does not check this, and anyone may address a signal to us. */
+	if (!text_equal(sd_bus_message_get_sender(signal), "org.freedesktop.DBus"))
+		return 0;
+
 	TRY(sd_bus_message_read(signal, "s", &name));
 	if (text_equal(name, UPOWER_NAME) && text_equal(gauger->properties.UPowerName, "queued")) {
 		log_info("now serving " UPOWER_NAME);

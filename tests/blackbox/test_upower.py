@@ -4,7 +4,7 @@ import re
 import subprocess
 
 import pytest
-from jeepney import message_bus
+from jeepney import HeaderFields, message_bus, new_signal
 
 from harness import INTERRUPT, DBusError, State, WarningLevel, battery, mains, section
 
@@ -177,6 +177,12 @@ def test_it_queues_behind_upowerd_and_says_how_to_switch(world, bus, daemon):
     rival.send_and_get_reply(message_bus.RequestName("org.freedesktop.UPower"))
     daemon.start("")
     assert daemon.manager.UPowerName == "queued" and "systemctl stop upower" in daemon.log
+
+    hearsay = new_signal(message_bus, "NameAcquired", "s", ("org.freedesktop.UPower",))
+    hearsay.header.fields[HeaderFields.destination] = "org.gaugerd.Gauger1"
+    rival.send(hearsay)
+    rival.send_and_get_reply(message_bus.GetId())
+    assert daemon.manager.UPowerName == "queued"
 
     rival.send_and_get_reply(message_bus.ReleaseName("org.freedesktop.UPower"))
     world.wait_for(lambda: daemon.manager.UPowerName == "owned")
