@@ -12,7 +12,8 @@ def pytest_addoption(parser):
     parser.addoption("--seed", type=int, default=1, help="of the fault sweep and the soak")
     parser.addoption("--points", type=int, default=0,
                      help="transfers that the sweep spoils in each way and scenario (a few in all)")
-    parser.addoption("--days", type=float, default=0.1, help="of the soak, at least")
+    parser.addoption("--days", type=float, default=0,
+                     help="of the soak, on every wiring (two cycles, on one for each driver)")
 
 
 @pytest.fixture

@@ -2,8 +2,6 @@
 
 import collections
 
-import pytest
-
 from ffg import ID_A, ID_B, LOT, profile
 from gg25l import ALARM_SOC, ALARM_VOLTAGE, CC_CNF, CURRENT_THRES, MODE, OCVTAB, VM_CNF
 from harness import INTERRUPT, battery, mains, section
@@ -42,7 +40,7 @@ WIRINGS = {
     "ffg3105-relay": with_monitor("big", "relay"),
     "ffg3105-autonomous": with_monitor("little", "autonomous"),
 }
-every_wiring = pytest.mark.parametrize("wiring", WIRINGS)
+ONE_FOR_EACH_DRIVER = ["lc709203f-xe", "lc709204f", "gg25l-mixed", "ffg3105-autonomous"]
 
 OLD, YOUNG = "cell0-pack", "young"
 PACK_IDS = {OLD: ID_A, YOUNG: ID_B}

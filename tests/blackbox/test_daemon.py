@@ -7,6 +7,7 @@ import subprocess
 import pytest
 
 from harness import GAUGERD, DBusError, WarningLevel, battery, mains, section
+from harness.saved import saved_percentage
 
 
 def run(*arguments, **options):
@@ -122,13 +123,25 @@ def test_a_stop_in_mid_start_leaves_a_sleepy_chip_operating(world, daemon):
     assert chip.peek(0x15) == 1
 
 
-def test_losing_the_bus_saves_and_ends_with_an_error(world, bus, daemon, two_chips):
+@pytest.mark.parametrize("chip_answers", [True, False])
+def test_losing_the_bus_saves_and_ends_with_an_error(world, bus, daemon, chip_answers):
+    chip = world.add("lc709204f")
     daemon.start(battery("lc709204f"))
     world.cell.load = "100mA"
-    world.advance("3min")
-    before = {file: file.read_bytes() for file in daemon.state_dir.glob("*.state")}
+    world.advance("8min")
+    shown = daemon.battery.Percentage
+    history = daemon.battery.call("GetHistory", "suu", "charge", 0, 0)
+    assert saved_percentage(daemon) > shown and len(history) > 2
+    if not chip_answers:
+        chip.fault("timeout")
 
+    log, transfers = daemon.log, chip.transfers
     bus.stop()
-    assert daemon.end() == 1 and "lost the system bus" in daemon.log
-    assert {file: file.read_bytes() for file in daemon.state_dir.glob("*.state")} != before
+    assert daemon.end() == 1 and chip.transfers - transfers < 30
+    news, = daemon.log.removeprefix(log).splitlines()
+    assert "lost the system bus" in news and saved_percentage(daemon) == shown
+
     bus.start()
+    chip.heal()
+    daemon.start()
+    assert daemon.battery.call("GetHistory", "suu", "charge", 0, 0)[:len(history)] == history

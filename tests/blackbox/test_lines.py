@@ -3,6 +3,7 @@
 import pytest
 
 from harness import INTERRUPT, MAINS, battery, mains
+from harness.chips import MODELS, add_gauge
 
 SLOW = {"interrupt": INTERRUPT, "poll_interval": "10 min", "alarm_voltage_low": "3.8 V"}
 
@@ -71,13 +72,29 @@ def test_two_chips_share_a_line_and_its_bias(world, daemon):
     world.wait_for(lambda: world[INTERRUPT].level == "high", within="2s")
 
 
-def test_a_stuck_line_is_reported_once_and_polling_takes_over(world, daemon):
-    world.add("lc709204f")
-    daemon.start(battery("lc709204f", interrupt=INTERRUPT) + mains())
-    world[INTERRUPT].force = "low"
-    world.advance("1h")
-    assert 55 < daemon.gauge.Counters["polls"] < 75
-    assert daemon.log.count("is stuck low") == 1 and daemon.gauge.Status == "running"
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("trouble, complaint, polls", [
+    ({"force": "low"}, "is stuck low", range(9, 18)),
+    ({"chatter": "70ms"}, "chatters", range(9, 300))], ids=["stuck", "chattering"])
+def test_a_bad_interrupt_line_costs_little_and_polling_takes_over(
+        world, bus, daemon, logind, model, trouble, complaint, polls):
+    chip, keys = add_gauge(world, model)
+    daemon.start(battery(model, interrupt=INTERRUPT, **keys) + mains())
+    world.advance("1min")
+    signals, log, before = bus.record(), daemon.log, daemon.gauge.Counters
+    wakeups = world.wakeups
+    world[INTERRUPT].set(**trouble)
+    world.advance("10min")
+
+    assert world.wakeups - wakeups < 2 * polls.stop
+    spent = {name: count - before[name] for name, count in daemon.gauge.Counters.items()}
+    assert spent["polls"] in polls and spent["transfers"] < 7 * polls.stop + 200
+    assert spent["saves"] <= 1 and len(signals.changes(daemon.display)) <= 12
+    news = daemon.log.removeprefix(log)
+    assert complaint in news and news.count("\n") <= 2  # chatter can look stuck too
+
+    world.cell.charge = 1
+    world.wait_for(lambda: logind.actions == ["PowerOff"], within="90s", step="5s")
 
 
 @pytest.mark.parametrize("line", [INTERRUPT, MAINS])

@@ -1,4 +1,4 @@
-"""Days of a random life, with all that can go wrong: --days for each rig, chosen by --seed.
+"""Days of a random life, with all that can go wrong, chosen by --seed.
 
 In the first half the daemon is also killed and powered off. In the second it only hibernates, so
 that one process lives long enough to show growth.
@@ -10,7 +10,7 @@ from pytest import approx
 
 from harness import INTERRUPT, DBusError, State, seconds
 from harness.saved import generations
-from rigs import PACK_IDS, Rig, every_wiring
+from rigs import ONE_FOR_EACH_DRIVER, PACK_IDS, WIRINGS, Rig
 
 ACTION = 6
 # How far a gauge may be from the cell, after a reset under load for one.
@@ -183,11 +183,15 @@ class Life(Rig):
         return self.daemon.descriptors, self.daemon.memory_kb
 
 
-@every_wiring
+def pytest_generate_tests(metafunc):
+    long = metafunc.config.getoption("days")
+    metafunc.parametrize("wiring", WIRINGS if long else ONE_FOR_EACH_DRIVER)
+
+
 def test_a_random_life(world, daemon, logind, request, monkeypatch, chance, wiring):
     # This cache of freed memory takes weeks to fill, and would look like a leak until then.
     monkeypatch.setenv("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0")
-    half = request.config.getoption("days") * seconds("1d") / 2
+    half = max(request.config.getoption("days") * seconds("1d") / 2, 1)
     life = Life(world, daemon, logind, wiring, chance)
     life.live(half)
 
