@@ -35,7 +35,7 @@ int confirm_near(const struct registers *registers, const struct witness *witnes
 			*last = (struct confirmed){ value, true };
 			return 0;
 		}
-		if (witness && is_stuck_word(value))
+		if (witness && value >> 8 == (value & UINT8_MAX))
 			TRY(call_witness(registers, witness));
 		before = (struct confirmed){ value, true };
 	}

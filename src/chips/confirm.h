@@ -7,8 +7,8 @@
 #include "chips/registers.h"
 
 /*
- * A stuck bus reads 0x0000 or 0xFFFF as often as it is asked. Between two such reads the witness,
- * a register that never changes, shows that the bus works.
+ * A stuck bus or chip gives one byte, mostly 0x00 or 0xFF, as often as it is asked. Between two
+ * reads of such a word the witness, a register that never changes, shows that the bus works.
  */
 struct witness {
 	uint8_t reg;

@@ -8,7 +8,7 @@ from harness import State
 
 
 @both_layouts
-@pytest.mark.parametrize("byte", [0x00, 0xFF])
+@pytest.mark.parametrize("byte", [0x00, 0x0F, 0xFF])
 def test_a_stuck_bus_publishes_nothing(world, bus, daemon, layout, byte):
     world.cell.set(load="100mA", health=90, cycles=50)
     chip = world.add("ffg1040", layout=layout, firmware=True)
