@@ -38,7 +38,7 @@ struct pack {
 	uint32_t stop_alarms; /* why autonomous polling last stopped */
 	bool halted;	      /* by itself; it is not started again before the next visit */
 
-	uint32_t troubles; /* BIT(enum pack_step) of those that failed when last taken */
+	uint32_t troubles;	  /* BIT(enum pack_step) of those that failed when last taken */
 	unsigned troubled_visits; /* in a row */
 	bool troubles_logged;
 	char problem[PROBLEM_SIZE];

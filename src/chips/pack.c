@@ -46,13 +46,19 @@ static const uint8_t programs[OPERATION_COUNT][STEP_COUNT] = {
 	[OPERATION_FORGET] = { STEP_HOLD, STEP_GAUGE, KEEP },
 };
 
+/* Trouble that has passed may still have cost the last measurement. */
+static bool is_troubled(const struct pack *pack)
+{
+	return pack->troubles || pack->temperature_dc == UNSET;
+}
+
 /* At rest nothing in the pack changes fast, unless the user has asked for a pace. */
 static bool visit_is_due(struct pack *pack)
 {
 	const struct chip *chip = pack->chip;
 	bool in_use = abs(chip->learned.charge_ppm - pack->visited_ppm) >= PERCENT;
 	bool urgent = pack->troubles & BIT(STEP_REACH) ||
-		      (pack->troubles && pack->troubled_visits < URGENT_VISITS);
+		      (is_troubled(pack) && pack->troubled_visits < URGENT_VISITS);
 	usec_t absence = urgent ? URGENT_ABSENCE : LONGEST_ABSENCE;
 
 	return (++pack->polls >= POLLS_PER_VISIT && (in_use || chip->config->poll_interval)) ||
@@ -71,7 +77,7 @@ void pack_begin(struct pack *pack, enum operation operation)
 	pack->visiting =
 		operation == OPERATION_START || (operation == OPERATION_READ && visit_is_due(pack));
 	if (pack->visiting) {
-		pack->troubled_visits = pack->troubles ? pack->troubled_visits + 1 : 0;
+		pack->troubled_visits = is_troubled(pack) ? pack->troubled_visits + 1 : 0;
 		pack->polls = 0;
 		pack->visited = clock_now();
 		pack->visited_ppm = chip->learned.charge_ppm;
