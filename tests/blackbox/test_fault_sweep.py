@@ -158,9 +158,9 @@ class Sweep(Rig):
         self.check_recovery()
         assert self.memory() >= before - 15
         assert was_reset or self.gauge.reseeds == 0
-        # A relayed read is not checked before it is set off, since its result is.
-        assert all(fault and "without its set-up bits" in line
-                   for line in self.world.take_forbidden())
+        # A relayed read is set off unchecked, so damage can misdirect it. It is read twice.
+        for line in self.world.take_forbidden():
+            assert fault and re.search("without its set-up bits|outside the map", line), line
 
         self.prepare()
         self.check_signals()
