@@ -10,7 +10,7 @@ static const struct limit {
 	bool per_capacity;
 	int32_t jump; /* 0 for a field that may jump */
 } limits[FIELD_COUNT] = {
-	[FIELD_CHARGE] = { 0, FULL_PPM },
+	[FIELD_CHARGE] = { .lowest = 0, .highest = FULL_PPM },
 	[FIELD_VOLTAGE] = { 2000 * MILLI, 5000 * MILLI, .jump = 150 * MILLI },
 	[FIELD_CURRENT] = { -2000, 2000, .per_capacity = true },
 	[FIELD_AVERAGE_CURRENT] = { -2000, 2000, .per_capacity = true },
@@ -18,9 +18,9 @@ static const struct limit {
 	[FIELD_FULL_CAPACITY] = { 10, 200, .per_capacity = true, .jump = 20 * MILLI },
 	[FIELD_HEALTH] = { PERCENT, 2 * FULL_PPM, .jump = PERCENT },
 	[FIELD_CYCLES] = { 0, 30000, .jump = 1 },
-	[FIELD_TIME_TO_EMPTY] = { 1, 240 * 3600 },
-	[FIELD_TIME_TO_FULL] = { 1, 20 * 3600 },
-	[FIELD_CHARGING] = { 0, 1 },
+	[FIELD_TIME_TO_EMPTY] = { .lowest = 1, .highest = 240 * 3600 },
+	[FIELD_TIME_TO_FULL] = { .lowest = 1, .highest = 20 * 3600 },
+	[FIELD_CHARGING] = { .lowest = 0, .highest = 1 },
 };
 
 bool plausibility_filter(struct reading *reading, const struct battery_config *config)

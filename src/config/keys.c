@@ -129,7 +129,8 @@ static const struct condition with_direct_pack = { "pack_monitor", "pack_monitor
 #define MAINS(...) KEY(mains_config, __VA_ARGS__)
 #define BATTERY(...) KEY(battery_config, __VA_ARGS__)
 
-#define RANGE(kind, low, high, ...) .range = { DIMENSION_##kind, (low), (high), __VA_ARGS__ }
+#define RANGE(kind, low, high, ...) \
+	.range = { .dimension = DIMENSION_##kind, .min = (low), .max = (high), __VA_ARGS__ }
 #define MILLIVOLTS(low, high) RANGE(VOLTAGE, (low)*MILLI, (high)*MILLI)
 #define DEGREES(low, high) RANGE(TEMPERATURE, (low)*DEGREE, (high)*DEGREE)
 #define LEVEL RANGE(CHARGE, 0, 99 * PERCENT, .whole = true)

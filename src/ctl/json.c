@@ -69,7 +69,7 @@ static void print_node(const struct node *node, int depth)
 		fputs("null", stdout);
 		break;
 	case NODE_FLAG:
-		fputs(node->number ? "true" : "false", stdout);
+		fputs(node->number != 0 ? "true" : "false", stdout);
 		break;
 	case NODE_NUMBER:
 		printf(NUMBER_FORMAT, node->number);

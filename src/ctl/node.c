@@ -162,7 +162,7 @@ void node_format(const struct node *node, char *text, size_t size)
 	if (node->type == NODE_NUMBER)
 		text_set(text, size, NUMBER_FORMAT, node->number);
 	else if (node->type == NODE_FLAG)
-		text_set(text, size, "%s", node->number ? "yes" : "no");
+		text_set(text, size, "%s", node->number != 0 ? "yes" : "no");
 	else
 		text_set(text, size, "%s", node->text ?: "");
 
