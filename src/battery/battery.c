@@ -104,9 +104,9 @@ int32_t battery_current_ua(const struct battery *battery)
 {
 	const struct estimator *estimator = &battery->estimator;
 	int64_t rate = (int64_t)estimator->direction * estimator->rate;
+	int64_t derived_ua = rate * battery_capacity_uah(battery) / FULL_PPM;
 
-	return reading_get(&battery->last, FIELD_CURRENT,
-			   rate * battery_capacity_uah(battery) / FULL_PPM);
+	return reading_get(&battery->last, FIELD_CURRENT, CLAMP(derived_ua, -INT32_MAX, INT32_MAX));
 }
 
 /* Falls count from the last real rise, so that jitter adds no cycles; nor does a correction. */

@@ -136,6 +136,15 @@ static void back_off_doubles_up_to_a_minute(void **state UNUSED)
 	assert_int_equal(schedule_back_off(100000), MINUTE);
 }
 
+static void a_steep_slope_in_the_largest_battery_keeps_its_sign(void **state UNUSED)
+{
+	begin(true);
+	config.design_capacity_uah = 100 * UNIT;
+	for (int tenths = 800; tenths >= 740; tenths -= 10)
+		take(at(tenths), SECOND);
+	assert_int_equal(battery_current_ua(&battery), -INT32_MAX);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -146,6 +155,7 @@ int main(void)
 		cmocka_unit_test(a_slow_recovery_is_not_a_charger),
 		cmocka_unit_test(partial_discharges_add_up_to_cycles),
 		cmocka_unit_test(a_rate_whose_load_is_gone_becomes_unknown),
+		cmocka_unit_test(a_steep_slope_in_the_largest_battery_keeps_its_sign),
 		cmocka_unit_test(back_off_doubles_up_to_a_minute),
 	};
 
