@@ -49,8 +49,6 @@ static const struct field_rule *find_rule(enum profile_section section,
 	const struct field_rule *elsewhere = NULL;
 
 	FOREACH (rule, field_rules) {
-		if (rule->section == section)
-			suggestion_offer(&suggestion, rule->name);
 		if (!word_equal(entry->key, rule->name))
 			continue;
 		if (rule->section == section)
@@ -60,6 +58,9 @@ static const struct field_rule *find_rule(enum profile_section section,
 
 	if (entry->broken)
 		return NULL;
+	FOREACH (rule, field_rules)
+		if (rule->section == section)
+			suggestion_offer(&suggestion, rule->name);
 	if (elsewhere)
 		diagnose(entry->diagnostics, entry->line,
 			 "%s is not a key of [%s]; move it to [%s]", elsewhere->name,

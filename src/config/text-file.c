@@ -91,7 +91,7 @@ static bool is_letter(uint8_t byte)
 /* Copies one character, or its replacement, which is never longer. */
 static const char *fold_character(const char *in, char **out)
 {
-	if (*in < ' ' || *in > '~')
+	if (*in != '\n' && (*in < ' ' || *in > '~'))
 		FOREACH (replacement, replacements) {
 			const char *rest = text_after(in, replacement->from);
 
