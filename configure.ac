@@ -9,6 +9,8 @@ AM_SILENT_RULES([yes])
 AC_PROG_CC
 AC_USE_SYSTEM_EXTENSIONS
 AC_SYS_LARGEFILE
+# With a 32-bit time_t, even stat() fails on a file that a wrong clock has dated past 2038.
+AS_IF([grep -q '_FILE_OFFSET_BITS 64' confdefs.h], [AC_SUBST([TIME_FLAGS], [-D_TIME_BITS=64])])
 AC_PROG_SED
 AC_PROG_MKDIR_P
 AC_SUBST([ARFLAGS], [cr])

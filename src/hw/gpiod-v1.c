@@ -79,6 +79,7 @@ int gpio_edge_fd(const struct gpio_line *line)
 
 int gpio_discard_edges(struct gpio_line *line)
 {
+	/* Never look inside: the library may have a smaller time_t, and so another layout. */
 	struct gpiod_line_event edges[GPIO_EDGES_PER_READ];
 
 	return gpiod_line_event_read_multiple(line->line, edges, ARRAY_SIZE(edges)) < 0 ? -errno
