@@ -1,4 +1,4 @@
-BASE_CPPFLAGS = -include build-config.h -I$(top_srcdir)/src \
+BASE_CPPFLAGS = -include build-config.h $(TIME_FLAGS) -I$(top_srcdir)/src \
 	-DSYSCONFDIR='"$(sysconfdir)"' -DLOCALSTATEDIR='"$(localstatedir)"' \
 	-DPKGLIBDIR='"$(pkglibdir)"'
 AM_CPPFLAGS = $(BASE_CPPFLAGS) $(SYSTEMD_CFLAGS) $(INIH_CFLAGS) $(GPIOD_CFLAGS) $(CMOCKA_CFLAGS)
@@ -13,6 +13,7 @@ GAUGERD_LIBS = libgaugerd.a $(SYSTEMD_LIBS) $(INIH_LIBS) $(GPIOD_LIBS) $(I2C_LIB
 bin_PROGRAMS =
 sbin_PROGRAMS =
 check_PROGRAMS =
+EXTRA_PROGRAMS =
 dist_man_MANS =
 EXTRA_DIST = bootstrap src/README .ci/run .ci/lint .clang-format .clang-tidy .flake8
 CLEANFILES =

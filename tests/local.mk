@@ -1,4 +1,5 @@
 include tests/unit/local.mk
+include tests/fuzz/local.mk
 include tests/vm/local.mk
 include tests/desktop/local.mk
 
@@ -6,7 +7,7 @@ LDADD = $(GAUGERD_LIBS) $(CMOCKA_LIBS) -lm
 TESTS = $(check_PROGRAMS)
 
 EXTRA_DIST += tests/blackbox tests/README tests/demo.py
-EXTRA_DIST += tests/fuzz/fuzz-history.c tests/fuzz/fuzz-state.c
+EXTRA_DIST += tests/cross/make-sysroot
 
 if HAVE_CMOCKA
 check-local: check-blackbox

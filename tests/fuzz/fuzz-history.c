@@ -1,6 +1,4 @@
-/* Whatever a history file holds, and whatever is asked of it, the answer is ordered and in range.
- */
-#include <assert.h>
+/* Whatever a history file holds and whatever is asked, the answer is ordered and in range. */
 #include <endian.h>
 #include <errno.h>
 #include <math.h>
@@ -13,9 +11,8 @@
 #include "base/macros.h"
 #include "battery/history-query.h"
 #include "battery/statistics.h"
+#include "fuzz.h"
 #include "store/history-file.h"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 /* The input is a file, and then this. */
 struct question {
@@ -78,6 +75,30 @@ static void ask(struct history_file *file, const struct question *question)
 	assert(first >= 0 && first <= file->count);
 }
 
+static int take_newest(const struct sample *sample, void *newest)
+{
+	*(struct sample *)newest = *sample;
+	return 1;
+}
+
+/* The next run goes on from whatever came last, and its first sample reads back as the newest. */
+static void go_on(struct history_file *file, const struct question *question)
+{
+	const struct supply supply = { .present = true, .state = STATE_CHARGING };
+	struct sample before = { 0 }, after;
+	struct sampler sampler;
+
+	sampler_start(&sampler, history_file_walk(file, take_newest, &before) ? &before : NULL,
+		      HOUR);
+	bool taken =
+		sampler_take(&sampler, &supply, (struct instant){ 2 * HOUR, question->wall_s });
+	int error = history_file_append(file, &sampler.last, 1);
+	int found = history_file_walk(file, take_newest, &after);
+
+	assert(taken && error == 0 && found && after.recorded_s >= before.recorded_s);
+	assert(memcmp(&after, &sampler.last, sizeof(after)) == 0);
+}
+
 static void mend_checksums(uint8_t *file, size_t size)
 {
 	for (size_t end = HISTORY_HEADING_SIZE + HISTORY_RECORD_SIZE; end <= size;
@@ -106,7 +127,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (!(question.keep_checksums & 1))
 		mend_checksums(contents, size);
 
-	if (write_all(fd, contents, size) == 0 && history_file_attach(&file, fd) == 0)
+	if (write_all(fd, contents, size) == 0 && history_file_attach(&file, fd) == 0) {
 		ask(&file, &question);
+		go_on(&file, &question);
+	}
 	return 0;
 }

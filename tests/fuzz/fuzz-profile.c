@@ -1,15 +1,9 @@
 /* Any file gives either errors, or a profile that the driver can use without looking again. */
 #include "../unit/config-file.h"
 
+#include "chips/chip.h"
 #include "config/profile-keys.h"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-
-static void require(bool condition)
-{
-	if (!condition)
-		abort();
-}
+#include "mutate-setting.h"
 
 static bool has_section(const struct vendor_profile *profile, enum profile_section section)
 {
@@ -24,18 +18,29 @@ static void check_profile(const struct vendor_profile *profile)
 	FOREACH (rule, field_rules) {
 		struct bits bits = profile->fields[rule - field_rules];
 
-		require(bits.reg < PROFILE_REGISTERS && !(bits.value & ~bits.mask));
+		assert(bits.reg < PROFILE_REGISTERS && !(bits.value & ~bits.mask));
 		if (!bits.mask)
-			require(!rule->required || !has_section(profile, rule->section));
+			assert(!rule->required || !has_section(profile, rule->section));
 		else if (rule->registers)
-			require(ranges_contain(rule->registers, bits.reg));
+			assert(ranges_contain(rule->registers, bits.reg));
 	}
 
 	for (unsigned reg = 0; reg < PROFILE_REGISTERS; reg++)
 		if (ranges_contain(algorithm_words, reg))
-			require(profile->has_word[reg] || !has_section(profile, IN_START));
+			assert(profile->has_word[reg] || !has_section(profile, IN_START));
 		else
-			require(!profile->has_word[reg] || ranges_contain(input_words, reg));
+			assert(!profile->has_word[reg] || ranges_contain(input_words, reg));
+}
+
+static void offer_to_driver(struct vendor_profile *profile)
+{
+	AUTO(diagnostics_clear) struct diagnostics diagnostics = { .file = "gaugerd.conf" };
+	struct battery_config battery;
+
+	battery_config_init(&battery, CHIP_FFG1040, "1", 2 * UNIT);
+	battery.ffg1040.profile = profile;
+	battery.pack.link = PACK_AUTONOMOUS;
+	chip_check_config(&battery, &diagnostics);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -46,10 +51,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	AUTO_FCLOSE FILE *nowhere = fopen("/dev/null", "we");
 
 	profile_load(file.path, &diagnostics, &profile);
-	require((profile != NULL) == (diagnostics.count == 0));
+	assert((profile != NULL) == (diagnostics.count == 0));
 	if (profile) {
 		check_profile(profile);
 		profile_print(profile, nowhere);
+		offer_to_driver(profile);
 	}
 	return 0;
 }

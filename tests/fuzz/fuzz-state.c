@@ -1,15 +1,13 @@
 /* Whatever parses as a state file is in range, and is written back as it was read. */
-#include <assert.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/crc32.h"
 #include "base/macros.h"
+#include "fuzz.h"
 #include "store/state-format.h"
 
 #define CRC_LINE_SIZE sizeof("crc32 12345678\n")
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static void check(const char *text, size_t size)
 {

@@ -1,8 +1,11 @@
 #include "unit.h"
 
+#include <math.h>
+
 #include "base/crc8.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "random.h"
 
 static void crc_matches_the_published_examples(void **state UNUSED)
 {
@@ -37,6 +40,27 @@ static void interpolation_is_flat_beyond_the_ends(void **state UNUSED)
 	assert_int_equal(interpolate(curve, ARRAY_SIZE(curve), 99), 160);
 }
 
+static void division_and_interpolation_agree_with_floating_point(void **state UNUSED)
+{
+	unsigned short seed[3] = { 1, 2, 3 };
+
+	for (int round = 0; round < ROUNDS; round++) {
+		int64_t size = INT64_C(1) << round % 30;
+		int64_t dividend = random_between(seed, -size * UNIT, size * UNIT);
+		int64_t divisor = random_between(seed, 1, size);
+
+		assert_near(divide_rounded(dividend, divisor), llround((double)dividend / divisor),
+			    0);
+
+		struct point low = { -divisor, random_between(seed, -size, size) };
+		struct point high = { size, random_between(seed, -size, size) };
+		int32_t x = random_between(seed, low.x, high.x);
+		double y = low.y + (double)(high.y - low.y) * (x - low.x) / (high.x - low.x);
+
+		assert_true(fabs(interpolate((struct point[]){ low, high }, 2, x) - y) < 0.501);
+	}
+}
+
 static void cut_text_stays_valid_utf8(void **state UNUSED)
 {
 	char text[5];
@@ -55,6 +79,7 @@ int main(void)
 		cmocka_unit_test(crc_matches_the_published_examples),
 		cmocka_unit_test(division_rounds_halves_away_from_zero),
 		cmocka_unit_test(interpolation_is_flat_beyond_the_ends),
+		cmocka_unit_test(division_and_interpolation_agree_with_floating_point),
 		cmocka_unit_test(cut_text_stays_valid_utf8),
 	};
 

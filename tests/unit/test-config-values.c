@@ -7,8 +7,7 @@
 #include "config/number.h"
 #include "config/quantity.h"
 #include "config/values.h"
-
-#define ROUNDS 2000
+#include "random.h"
 
 static const struct quantity voltage = { DIMENSION_VOLTAGE, .min = 2500000, .max = 5000000 };
 static const struct quantity capacity = { DIMENSION_CAPACITY, .min = 25000, .max = 100000000 };
@@ -149,11 +148,6 @@ static void a_refusal_names_the_cause_and_the_remedy(void **state UNUSED)
 	}
 }
 
-static int64_t random_between(unsigned short seed[static 3], int64_t min, int64_t max)
-{
-	return min + (int64_t)(erand48(seed) * (double)(max - min + 1));
-}
-
 static void what_is_printed_reads_back_the_same(void **state UNUSED)
 {
 	static const struct quantity *const quantities[] = { &voltage,	  &capacity, &current,
@@ -183,19 +177,15 @@ static void a_value_is_the_same_in_every_unit(void **state UNUSED)
 		const char *name;
 		double size, zero;
 	} units[] = {
-		{ &voltage, "V", 1e6, 0 },
-		{ &voltage, "mV", 1e3, 0 },
-		{ &voltage, "µV", 1, 0 },
-		{ &voltage, "", 1e6, 0 },
-		{ &capacity, "Ah", 1e6, 0 },
-		{ &capacity, "mAh", 1e3, 0 },
-		{ &current, "A", 1e6, 0 },
-		{ &resistance, "Ω", 1e6, 0 },
-		{ &duration, "s", 1e6, 0 },
-		{ &duration, "ms", 1e3, 0 },
-		{ &temperature, "°C", 10, 0 },
-		{ &temperature, "K", 10, 273.15 },
-		{ &temperature, "°F", 10 / 1.8, 32 },
+		{ &voltage, "V", 1e6, 0 },	   { &voltage, "mV", 1e3, 0 },
+		{ &voltage, "µV", 1, 0 },	   { &voltage, "", 1e6, 0 },
+		{ &capacity, "Ah", 1e6, 0 },	   { &capacity, "mAh", 1e3, 0 },
+		{ &capacity, "µAh", 1, 0 },	   { &current, "A", 1e6, 0 },
+		{ &current, "mA", 1e3, 0 },	   { &current, "µA", 1, 0 },
+		{ &resistance, "mOhm", 1e3, 0 },   { &resistance, "µΩ", 1, 0 },
+		{ &resistance, "Ω", 1e6, 0 },	   { &duration, "s", 1e6, 0 },
+		{ &duration, "ms", 1e3, 0 },	   { &temperature, "°C", 10, 0 },
+		{ &temperature, "K", 10, 273.15 }, { &temperature, "°F", 10 / 1.8, 32 },
 		{ &step, "°F", 10 / 1.8, 0 },
 	};
 	unsigned short seed[3] = { 4, 5, 6 };
@@ -211,6 +201,32 @@ static void a_value_is_the_same_in_every_unit(void **state UNUSED)
 				 unit->name);
 			*strchr(text, '.') = round & 2 ? ',' : '.';
 			expect(unit->quantity, text, value);
+		}
+}
+
+/* Even one that would be in range if it wrapped around in 32 bits. */
+static void no_value_beyond_the_range_is_accepted(void **state UNUSED)
+{
+	static const struct {
+		const struct quantity *quantity;
+		const char *name;
+	} units[] = {
+		{ &voltage, "µV" }, { &capacity, "µAh" }, { &current, "µA" }, { &resistance, "µΩ" }
+	};
+	unsigned short seed[3] = { 10, 11, 12 };
+	char text[64];
+
+	FOREACH (unit, units)
+		for (int round = 0; round < ROUNDS; round++) {
+			int64_t min = unit->quantity->min, max = unit->quantity->max;
+			int64_t distance = random_between(seed, 1, INT64_C(1) << round % 31);
+			int64_t values[] = { min - distance, max + distance,
+					     (distance << 32) + random_between(seed, min, max) };
+
+			TEXT_SET(text, "%" PRId64 " %s", values[round % 3], unit->name);
+
+			struct outcome outcome = parse(unit->quantity, text);
+			assert_contains(outcome.error, "is out of range");
 		}
 }
 
@@ -236,6 +252,7 @@ int main(void)
 		cmocka_unit_test(a_refusal_names_the_cause_and_the_remedy),
 		cmocka_unit_test(what_is_printed_reads_back_the_same),
 		cmocka_unit_test(a_value_is_the_same_in_every_unit),
+		cmocka_unit_test(no_value_beyond_the_range_is_accepted),
 		cmocka_unit_test(only_a_mark_before_three_digits_has_two_readings),
 	};
 

@@ -1,4 +1,4 @@
-EXTRA_PROGRAMS = tests/vm/bridge
+EXTRA_PROGRAMS += tests/vm/bridge
 tests_vm_bridge_SOURCES = tests/vm/bridge.c tests/vm/module/bridge-protocol.h
 tests_vm_bridge_LDADD = $(GAUGERD_LIBS)
 CLEANFILES += tests/vm/bridge
