@@ -4,6 +4,8 @@
 
 #include "chips/drivers.h"
 
+#define MOST_USOC_LAG 10 /* points */
+
 static const struct output {
 	enum field field;
 	uint8_t reg;
@@ -66,6 +68,25 @@ static void add_slow_fields(struct chip *chip)
 	reading_set(reading, FIELD_CYCLES, state->words[SAVED(FG_CYCLE_COUNT)]);
 }
 
+/*
+ * USOC never rises without a charger, and only a running host can tell the chip of one. So once it
+ * is far behind RSOC, which near empty is soon, RSOC is the charge until the two meet again.
+ */
+static int correct_charge(struct chip *chip)
+{
+	struct ffg1040 *state = chip->state;
+	int usoc = chip->reading.value[FIELD_CHARGE] / PERCENT;
+	int allowed = state->usoc_is_behind ? usoc : usoc + MIN(usoc, MOST_USOC_LAG);
+	uint16_t rsoc = state->outputs[FG_RSOC - FG_STATUS].value;
+
+	if (rsoc > allowed)
+		TRY(ffg1040_read_output(chip, FG_RSOC, &rsoc));
+	state->usoc_is_behind = rsoc > allowed;
+	if (state->usoc_is_behind)
+		reading_set(&chip->reading, FIELD_CHARGE, rsoc * PERCENT);
+	return 0;
+}
+
 static int poll(struct chip *chip)
 {
 	struct ffg1040 *state = chip->state;
@@ -87,6 +108,7 @@ static int poll(struct chip *chip)
 		TRY(ffg1040_refresh(chip));
 	else
 		ffg1040_keep_words(chip); /* the daemon takes back those of a reading in doubt */
+	TRY(correct_charge(chip));
 	TRY(ffg1040_feed(chip));
 
 	/* A later look has not been reported, so it must not be acknowledged. */

@@ -30,7 +30,7 @@ struct ffg1040 {
 	uint16_t masks, inputs;
 	int32_t fed_temperature_dc;
 	uint16_t words[SAVED_WORDS]; /* as last read */
-	bool details_are_old;
+	bool details_are_old, usoc_is_behind;
 
 	struct ffg1040_plan plan;
 	bool unfinished;      /* a plan was begun, so a running gauge may lack its words */

@@ -5,7 +5,7 @@ import re
 import pytest
 from pytest import approx
 
-from ffg import (CLEARS, FED_TEMPERATURE, INPUTS, MASKS, MODE, PART_ID, both_layouts,
+from ffg import (CLEARS, FED_TEMPERATURE, INPUTS, MASKS, MODE, PART_ID, USOC, both_layouts,
                  edited_profile, ffg1040, learned, profile)
 from harness import GAUGERD, INTERRUPT, SOURCE, State, mains, section
 
@@ -222,6 +222,27 @@ def test_inputs_and_status_bits(world, daemon, layout, line):
     world.wait_for(lambda: daemon.battery.Percentage > 52, within="15min")
     assert status() == [True, True, False]
     assert daemon.battery.State == State.CHARGING
+
+
+@pytest.mark.parametrize("layout", [None, "big"])
+def test_a_charge_that_the_gauge_was_not_told_of_counts(world, logind, daemon, layout):
+    """Its USOC stays where it was, and would power the host off at every boot."""
+    world.cell.set(charge=2, load="200mA")
+    chip = world.add("ffg1040", firmware=True, usoc_rises="input")
+    daemon.start(ffg1040(layout))
+    daemon.stop()
+    world.cell.charger = True
+    world.advance("30min")
+    world.cell.set(charger=False, load="1A")
+
+    daemon.start()
+    assert chip.peek(USOC) <= 2
+    while world.cell.charge > 4:
+        assert daemon.battery.Percentage == approx(world.cell.charge, abs=2)
+        assert logind.actions == []
+        world.advance("1min")
+    world.wait_for(lambda: logind.actions, within="5min")
+    assert world.cell.charge > 0.5
 
 
 @both_layouts
