@@ -125,7 +125,20 @@ int ffg3105_store(struct ffg3105 *monitor, unsigned index, uint16_t word)
 
 	TRY(write_word(monitor, memory_register(index), word));
 	TRY(update(monitor, memory_register(index), &held));
-	return held.value == word ? 0 : -EBADMSG;
+	return held.value == word ? 0 : FFG3105_LOST_WRITE;
+}
+
+int ffg3105_rehearse(struct ffg3105 *monitor)
+{
+	const unsigned spare = FFG3105_USER_WORDS;
+	uint16_t held;
+
+	TRY(ffg3105_recall(monitor, spare, &held));
+
+	int r = ffg3105_store(monitor, spare, MEASURE_BOTH);
+
+	TRY(ffg3105_store(monitor, spare, held));
+	return r;
 }
 
 static void describe_part_id(uint16_t value, char meaning[static MEANING_SIZE])

@@ -37,6 +37,7 @@ enum ffg3105_status_bit {
 #define FFG3105_FOREIGN (-EMEDIUMTYPE)
 #define FFG3105_SWAPPED (-EILSEQ) /* an FFG3105, but its bytes arrive in the wrong order */
 #define FFG3105_NOT_READY (-EINPROGRESS)
+#define FFG3105_LOST_WRITE (-ENOMSG)
 
 /* Set the first two and zero the rest. */
 struct ffg3105 {
@@ -73,3 +74,6 @@ int ffg3105_collect(struct ffg3105 *monitor, struct ffg3105_sample *sample);
 #define FFG3105_MEMORY_WORDS (FFG3105_USER_WORDS + 1)
 int ffg3105_recall(struct ffg3105 *monitor, unsigned index, uint16_t *word);
 int ffg3105_store(struct ffg3105 *monitor, unsigned index, uint16_t word);
+
+/* Proves that the measure command would arrive intact, on SPARE, which it then puts back. */
+int ffg3105_rehearse(struct ffg3105 *monitor);

@@ -102,6 +102,10 @@ int pack_line_reach(struct pack_line *line)
 
 int pack_line_measure(struct pack_line *line, struct ffg3105_sample *sample)
 {
+	if (!is_direct(line) && !line->rehearsed) {
+		TRY(ffg3105_rehearse(&line->monitor));
+		line->rehearsed = true;
+	}
 	if (!line->measuring) {
 		TRY(ffg3105_measure(&line->monitor));
 		line->measuring = true;
@@ -150,6 +154,10 @@ static const char *cause_of(const struct pack_line *line, int error)
 				 "it; please report this"
 			       : "answers with its bytes swapped, so gaugerd will not write to "
 				 "it; swap first and second in the vendor profile's [relay]";
+	case FFG3105_LOST_WRITE:
+		return is_direct(line) ? "does not hold what is written to it; check its wiring"
+				       : "does not hold what is written to it; check write_first "
+					 "and write_second in the vendor profile's [relay]";
 	case FFG3105_NOT_READY:
 		return "gives no valid measurement; check its supply and its sense wire";
 	case STILL_POLLING:

@@ -17,7 +17,8 @@ struct pack_line {
 
 	struct ffg3105_id ids[FFG3105_IDS];
 	bool has_ids;
-	bool polling; /* as far as is known */
+	bool polling;	/* as far as is known */
+	bool rehearsed; /* the relay has been seen to write what it is given */
 
 	/* Within one operation. */
 	bool reached, measuring;

@@ -75,7 +75,7 @@ static bool comes_first(const struct bits *a, const struct bits *b)
 	return a->reg == b->reg ? a->mask < b->mask : a->reg < b->reg;
 }
 
-/* The order of the bytes that are read can be proved on the chip; that of writes cannot. */
+/* The driver proves both orders on the chip too, but cannot name a line. */
 static void check_byte_order(const struct profile_draft *draft)
 {
 	const struct bits *written = &draft->profile->fields[PROFILE_RELAY_WRITE_FIRST];

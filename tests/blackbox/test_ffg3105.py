@@ -4,6 +4,8 @@ The simulator forbids the fuse, lock, unlock and test commands, and any relay ac
 autonomous polling, so every test here also shows that none is sent.
 """
 
+import re
+
 import pytest
 from pytest import approx
 
@@ -257,6 +259,17 @@ def test_a_profile_with_the_bytes_swapped_sends_no_command(world, daemon, board,
     world.advance("15min")
     assert "swap first and second" in daemon.log
     assert packs.old.writes == 0
+
+
+def test_a_profile_that_is_wrong_only_for_writes_sends_no_command(world, daemon, board, tmp_path):
+    """The relay would send the bytes that it last read, whatever command they spell."""
+    packs = board()
+    wrong = tmp_path / "wrong.profile"
+    wrong.write_text(re.sub(r"(write_\w+ = 0x..)\[7:0]", r"\1[15:8]", profile("big").read_text()))
+    packs.start(vendor_profile=wrong)
+    world.advance("15min")
+    assert packs.old.writes_of[CONTROL] == 0
+    assert "check write_first and write_second" in daemon.log
 
 
 def test_the_simulator_would_catch_a_swapped_measure_command(world):
