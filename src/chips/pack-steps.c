@@ -43,6 +43,15 @@ void pack_keep_sample(struct pack *pack, const struct ffg3105_sample *sample)
 	succeed(pack, STEP_MEASURE);
 }
 
+int32_t pack_temperature_dc(const struct pack *pack)
+{
+	int32_t temperature_dc = pack->temperature_dc;
+
+	return temperature_dc >= LOWEST_TEMPERATURE_DC && temperature_dc <= HIGHEST_TEMPERATURE_DC
+		       ? temperature_dc
+		       : UNSET;
+}
+
 static int run_gauge(struct pack *pack)
 {
 	struct chip *chip = pack->chip;
@@ -234,24 +243,34 @@ static int release(struct pack *pack)
 	return succeed(pack, STEP_RELEASE);
 }
 
+static const char *find_trouble(const struct pack *pack)
+{
+	if (pack->troubles)
+		return pack->problem;
+	if (pack_line_id_is_damaged(&pack->line))
+		return "no ID passes its redundancy check, so nothing is saved for this pack; "
+		       "replace the pack";
+	if (pack->chip->config->temperature == TEMPERATURE_PACK &&
+	    pack_temperature_dc(pack) != pack->temperature_dc)
+		return "its temperature is impossible, and is not used; compare PackTemperature "
+		       "with a thermometer, and set pack_temperature_offset";
+	return NULL;
+}
+
 /* Trouble is logged only here, once it is clear that the gauge itself is well. */
 static int report(struct pack *pack)
 {
 	struct chip *chip = pack->chip;
-	bool troubled = pack->troubles || pack_line_id_is_damaged(&pack->line);
+	const char *trouble = find_trouble(pack);
 
-	if (troubled && !pack->troubles_logged)
-		log_warning("%s: pack monitor: %s", chip->config->name,
-			    pack->troubles
-				    ? pack->problem
-				    : "no ID passes its redundancy check, so nothing is saved "
-				      "for this pack; replace the pack");
-	if (!troubled && pack->troubles_logged)
+	if (trouble && !pack->troubles_logged)
+		log_warning("%s: pack monitor: %s", chip->config->name, trouble);
+	if (!trouble && pack->troubles_logged)
 		log_info("%s: the pack monitor works again", chip->config->name);
-	pack->troubles_logged = troubled;
+	pack->troubles_logged = trouble != NULL;
 
 	chip->reading.alarms |= pack->stop_alarms;
-	if (troubled)
+	if (trouble)
 		chip->reading.alarms |= BIT(ALARM_PACK_MONITOR);
 	if (!pack_line_is_listed(&pack->line))
 		chip->reading.alarms |= BIT(ALARM_PACK_NOT_LISTED);

@@ -52,5 +52,8 @@ struct pack {
 /* Each returns as an operation does, and at once if there is nothing for it to do. */
 extern int (*const pack_steps[STEP_COUNT])(struct pack *pack);
 
+/* UNSET if there is none, or one that no battery has: a gauge might stop at that. */
+int32_t pack_temperature_dc(const struct pack *pack);
+
 /* NULL withdraws the last one. */
 void pack_keep_sample(struct pack *pack, const struct ffg3105_sample *sample);

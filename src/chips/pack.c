@@ -127,7 +127,7 @@ int pack_step(struct pack *pack, enum operation operation)
 
 	for (enum pack_step step; (step = programs[operation][pack->position]); pack->position++) {
 		if (chip->config->temperature == TEMPERATURE_PACK)
-			chip->host.temperature_dc = pack->temperature_dc;
+			chip->host.temperature_dc = pack_temperature_dc(pack);
 
 		int r = pack_steps[step](pack);
 		if (r < 0 && r != CHIP_START_AGAIN && step != STEP_GAUGE)

@@ -22,6 +22,10 @@ enum field {
 	FIELD_COUNT,
 };
 
+/* Beyond these, a sensor is broken or misread. */
+#define LOWEST_TEMPERATURE_DC (-40 * DEGREE)
+#define HIGHEST_TEMPERATURE_DC (100 * DEGREE)
+
 enum alarm {
 	ALARM_CHARGE_LOW,
 	ALARM_CHARGE_HIGH,

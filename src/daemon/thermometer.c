@@ -5,9 +5,10 @@
 
 #include "base/file.h"
 #include "base/log.h"
+#include "chips/reading.h"
 
-#define COLDEST_MC (-40 * MILLI)
-#define HOTTEST_MC (100 * MILLI)
+#define COLDEST_MC (LOWEST_TEMPERATURE_DC * MILLI / DEGREE)
+#define HOTTEST_MC (HIGHEST_TEMPERATURE_DC * MILLI / DEGREE)
 
 int32_t thermometer_read(const struct battery_config *config, bool *failing)
 {

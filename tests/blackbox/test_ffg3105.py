@@ -241,6 +241,17 @@ def test_a_measurement_that_is_never_valid_is_no_temperature(world, daemon, boar
     assert "CellVoltage" not in daemon.gauge.Details
 
 
+def test_an_impossible_temperature_does_not_stop_the_gauge(world, daemon, board):
+    """The sensor's zero point is not published."""
+    packs = board()
+    packs.start(temperature="pack", pack_temperature_offset="90 C")
+    world.advance("15min")
+    assert (daemon.gauge.Status, packs.gauge.starts) == ("running", 1)
+    assert daemon.battery.Temperature == 0
+    assert daemon.gauge.Details["PackTemperature"] == approx(115, abs=0.2)
+    assert has_alarm(daemon, "pack-monitor") and "pack_temperature_offset" in daemon.log
+
+
 def test_a_foreign_device_is_not_written_to(world, daemon):
     world.add("lc709204f")
     device = world.add("registers", address=0x37)
