@@ -25,6 +25,11 @@ static void call_off(struct action *action)
 	set_pending(action, false);
 }
 
+static enum critical_action wanted(const struct action *action)
+{
+	return MIN(action->daemon->policy.critical_action, action->mildest);
+}
+
 static void on_countdown(struct timer *timer)
 {
 	struct action *action = CONTAINER_OF(timer, struct action, countdown);
@@ -40,12 +45,13 @@ static void on_countdown(struct timer *timer)
 	LIST_FOREACH (gauge, daemon->gauges)
 		gauge_save(gauge);
 	if (daemon->policy.critical_action != ACTION_NONE)
-		logind_act(&daemon->logind, daemon->policy.critical_action);
+		logind_act(&daemon->logind, wanted(action));
 }
 
 int action_init(struct action *action, struct daemon *daemon)
 {
 	action->daemon = daemon;
+	action->mildest = ACTION_NONE;
 	return timer_init(&action->countdown, daemon->event, on_countdown);
 }
 
@@ -67,7 +73,7 @@ static void begin_countdown(struct action *action, const struct supply *sum)
 
 	log_warning(
 		"the battery is %s: %s in %d s, unless it is charged or gaugerctl cancel is run",
-		cause, action_bus_name(daemon->upower.critical_action),
+		cause, action_bus_name(logind_choose_action(&daemon->logind, wanted(action))),
 		(int)(daemon->policy.action_delay / SECOND));
 	set_pending(action, true);
 }
@@ -75,6 +81,8 @@ static void begin_countdown(struct action *action, const struct supply *sum)
 void action_observe(struct action *action, const struct supply *sum)
 {
 	critical_observe(&action->critical, &action->daemon->policy, sum, clock_now());
+	if (action->critical.phase == CRITICAL_CALM)
+		action->mildest = ACTION_NONE;
 	if (action->critical.phase != CRITICAL_PROVEN)
 		call_off(action);
 	else if (!action->pending)
@@ -85,6 +93,15 @@ void action_rearm(struct action *action, usec_t grace)
 {
 	critical_arm(&action->critical, MAX(action->critical.not_before, clock_now() + grace));
 	call_off(action);
+}
+
+/* The next one needs a new proof: with no RTC, a real sleep may not show on the clock either. */
+void action_note_sleeplessness(struct action *action)
+{
+	enum critical_action tried = action->daemon->logind.action;
+
+	if (action->critical.phase == CRITICAL_ACTED && tried != ACTION_POWEROFF)
+		action->mildest = tried - 1;
 }
 
 bool action_cancel(struct action *action)

@@ -11,6 +11,7 @@ struct action {
 	struct critical critical;
 	struct timer countdown;
 	bool pending;
+	enum critical_action mildest; /* that is still worth trying on this empty battery */
 };
 
 int action_init(struct action *action, struct daemon *daemon);
@@ -21,6 +22,10 @@ void action_observe(struct action *action, const struct supply *sum);
 
 /* Calls off any countdown and starts the proof anew, to end no sooner than `grace` from now. */
 void action_rearm(struct action *action, usec_t grace);
+
+/* logind says that the host is back, but it has not slept. If that was the action, it has failed.
+ */
+void action_note_sleeplessness(struct action *action);
 
 /* For CancelAction(). Returns whether there was a countdown. */
 bool action_cancel(struct action *action);

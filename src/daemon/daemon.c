@@ -100,6 +100,8 @@ static void after_sleep(struct logind *logind)
 
 	if (daemon->phase == PHASE_FALLING_ASLEEP)
 		daemon->phase = PHASE_SERVING;
+	if (!daemon_notice_sleep(daemon))
+		action_note_sleeplessness(&daemon->action);
 	wake_up(daemon, daemon->policy.startup_grace);
 	hotplug_scan(daemon);
 	LIST_FOREACH (gauge, daemon->gauges)

@@ -119,6 +119,18 @@ def test_it_runs_again_after_hibernation(world, daemon, logind):
     world.wait_for(lambda: logind.actions == ["Hibernate"] * 2, within="20s")
 
 
+def test_a_hibernation_that_logind_accepts_but_that_fails_gives_way(world, daemon, logind):
+    start(world, daemon, charge=1, critical_action="hibernate")
+    world.wait_for(lambda: logind.actions == ["Hibernate"], within="2min")
+    logind.sleep(0)
+    world.wait_for(lambda: logind.actions == ["Hibernate", "PowerOff"], within="2min")
+
+    world.cell.charge = 4
+    world.advance("1min")
+    drain_until_pending(world, daemon)
+    world.wait_for(lambda: logind.actions[2:] == ["Hibernate"])
+
+
 def test_the_empty_voltage_is_enough_but_one_dip_is_not(world, daemon, logind):
     chip = start(world, daemon, "lc709203f", charge=50, keys={"poll_interval": "1 s"})
     world.advance("2min")
