@@ -5,13 +5,18 @@
 
 #include "base/macros.h"
 
-/* A long look back evens out bursts; a charger's current is steady until it tapers. */
-#define DISCHARGE_WINDOW (2 * HOUR)
+/* A charger's current is steady until it tapers. */
 #define CHARGE_WINDOW (10 * MINUTE)
 #define CURRENT_WINDOW (10 * MINUTE)
 
 #define LEARN_FROM_PPM (3 * PERCENT)
 #define STALL_PPM (3 * PERCENT / 2)
+#define SHORTEST_STALL (10 * MINUTE) /* less may be the gap between two bursts */
+
+/* A change of load is one of the slope, by more than a gauge's own errors can bring about. */
+#define CHANGE_PERCENT 140
+#define CHANGE_PPM (4 * PERCENT)
+#define MOST_SLACK_PPM (6 * PERCENT)
 
 /* Where a CC-CV charger typically turns to constant voltage. */
 #define TAPER_FROM_PPM (85 * PERCENT)
@@ -51,15 +56,84 @@ static void note_move(struct estimator *estimator, int32_t charge_ppm, usec_t no
 	anchors[estimator->count++] = estimator->latest;
 }
 
-static const struct anchor *window_start(const struct estimator *estimator)
+static int64_t slope(const struct anchor *from, const struct anchor *to)
 {
-	usec_t window = estimator->direction == RISING ? CHARGE_WINDOW : DISCHARGE_WINDOW;
+	return abs(to->charge_ppm - from->charge_ppm) * HOUR / MAX(to->at - from->at, 1);
+}
+
+/* Where the charge strayed furthest from a straight line, and how far. */
+struct bend {
+	const struct anchor *at;
+	int32_t depth_ppm;
+};
+
+static struct bend deepest_bend(const struct anchor *start, const struct anchor *last,
+				const struct anchor *end)
+{
+	int64_t span_s = MAX((end->at - start->at) / SECOND, 1);
+	struct bend deepest = { start, 0 };
+
+	for (const struct anchor *anchor = start + 1; anchor <= last; anchor++) {
+		int64_t straight_ppm = (end->charge_ppm - start->charge_ppm) *
+				       ((anchor->at - start->at) / SECOND) / span_s;
+		int32_t depth_ppm = llabs(anchor->charge_ppm - start->charge_ppm - straight_ppm);
+
+		if (depth_ppm > deepest.depth_ppm)
+			deepest = (struct bend){ anchor, depth_ppm };
+	}
+	return deepest;
+}
+
+/* A load that has wandered before may do so again, without having changed for good. */
+static int32_t slack_ppm(struct bend seen)
+{
+	return MIN(2 * seen.depth_ppm, MOST_SLACK_PPM);
+}
+
+static bool load_changed_at(struct bend bend, const struct anchor *start, const struct anchor *end)
+{
+	int64_t before = slope(start, bend.at), after = slope(bend.at, end);
+
+	return 100 * MAX(before, after) >= CHANGE_PERCENT * MIN(before, after) &&
+	       bend.depth_ppm >= CHANGE_PPM + slack_ppm(deepest_bend(start, bend.at, bend.at));
+}
+
+/*
+ * The longest look back evens out bursts and the gauge's errors best, so only a change of load
+ * cuts it short. The anchors stay: what looks like a change may prove to have been a burst.
+ */
+static const struct anchor *discharge_start(struct estimator *estimator)
+{
 	const struct anchor *start = estimator->anchors, *last = start + estimator->count - 1;
 
-	while (start < last && estimator->latest.at - start[1].at >= window &&
+	for (;;) {
+		struct bend bend = deepest_bend(start, last, &estimator->latest);
+
+		estimator->slack_ppm = slack_ppm(bend);
+		if (!load_changed_at(bend, start, &estimator->latest))
+			return start;
+
+		/* The step after the bend may still belong in part to the old load. */
+		start = last - bend.at > 2 ? bend.at + 1 : bend.at;
+	}
+}
+
+static const struct anchor *charge_start(const struct estimator *estimator)
+{
+	const struct anchor *start = estimator->anchors, *last = start + estimator->count - 1;
+
+	while (start < last && estimator->latest.at - start[1].at >= CHARGE_WINDOW &&
 	       progress(estimator, &start[1]) >= LEARN_FROM_PPM)
 		start++;
 	return start;
+}
+
+static const struct anchor *window_start(struct estimator *estimator)
+{
+	if (estimator->count == 0)
+		return &estimator->latest;
+	return estimator->direction == RISING ? charge_start(estimator)
+					      : discharge_start(estimator);
 }
 
 static void average_current(struct estimator *estimator, int32_t current_rate, usec_t now)
@@ -84,8 +158,7 @@ static int32_t first_guess(const struct estimator *estimator, bool has_current)
 /* The slope takes over from the guess as it comes to span many of the gauge's steps. */
 static void blend(struct estimator *estimator, int64_t guess)
 {
-	const struct anchor *start =
-		estimator->count ? window_start(estimator) : &estimator->latest;
+	const struct anchor *start = window_start(estimator);
 	int32_t enough_ppm = MAX(10 * estimator->step_ppm, 2 * PERCENT);
 	int32_t moved_ppm = progress(estimator, start);
 	usec_t span = estimator->latest.at - start->at;
@@ -95,11 +168,11 @@ static void blend(struct estimator *estimator, int64_t guess)
 	if (span < SECOND || moved_ppm < MAX(2 * estimator->step_ppm, 3 * PERCENT / 10))
 		return;
 
-	int64_t slope = MIN(moved_ppm * HOUR / span, INT32_MAX);
+	int64_t rate = MIN(slope(start, &estimator->latest), INT32_MAX);
 
 	estimator->measured = guess == 0 || moved_ppm >= enough_ppm;
 	estimator->rate =
-		estimator->measured ? slope : guess + (slope - guess) * moved_ppm / enough_ppm;
+		estimator->measured ? rate : guess + (rate - guess) * moved_ppm / enough_ppm;
 	if (estimator->direction == FALLING && moved_ppm >= LEARN_FROM_PPM)
 		estimator->learned = estimator->rate;
 }
@@ -107,9 +180,11 @@ static void blend(struct estimator *estimator, int64_t guess)
 /* The charge should have moved long ago, so the load that set the rate is gone. */
 static bool has_stalled(const struct estimator *estimator, usec_t now)
 {
-	return estimator->rate > 0 &&
-	       now - estimator->latest.at >
-		       (STALL_PPM + estimator->step_ppm) * HOUR / estimator->rate;
+	int32_t overdue_ppm = STALL_PPM + estimator->step_ppm + estimator->slack_ppm;
+	usec_t still = now - estimator->latest.at;
+
+	return estimator->rate > 0 && still > SHORTEST_STALL &&
+	       still > overdue_ppm * HOUR / estimator->rate;
 }
 
 void estimator_update(struct estimator *estimator, int32_t charge_ppm, int32_t current_rate,

@@ -8,7 +8,7 @@
 
 #include "battery/trend.h"
 
-#define ESTIMATE_ANCHORS 32
+#define ESTIMATE_ANCHORS 100
 
 struct anchor {
 	usec_t at;
@@ -24,6 +24,7 @@ struct estimator {
 
 	enum direction direction;
 	bool stalled;
+	int32_t slack_ppm;    /* how far this load is known to run ahead or behind */
 	struct anchor latest; /* the last move */
 	unsigned count;
 	struct anchor anchors[ESTIMATE_ANCHORS]; /* a percent apart, oldest first */

@@ -12,3 +12,4 @@ check_PROGRAMS += tests/unit/test-profile
 check_PROGRAMS += tests/unit/test-battery
 check_PROGRAMS += tests/unit/test-critical
 check_PROGRAMS += tests/unit/test-onsemi-cell
+check_PROGRAMS += tests/unit/test-estimate

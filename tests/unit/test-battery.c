@@ -122,7 +122,7 @@ static void a_rate_whose_load_is_gone_becomes_unknown(void **state UNUSED)
 		take(at(tenths), 36 * SECOND);
 	assert_near(battery_describe(&battery).time_to_empty_s, 805 * 72 / 10, 5);
 
-	for (int i = 0; i < 10; i++)
+	for (int i = 0; i < 21; i++)
 		take(at(805), 30 * SECOND);
 	assert_int_equal(battery_describe(&battery).time_to_empty_s, 0);
 	assert_int_equal(battery_describe(&battery).rate_uw, 0);
