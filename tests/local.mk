@@ -2,6 +2,7 @@ include tests/unit/local.mk
 include tests/fuzz/local.mk
 include tests/vm/local.mk
 include tests/desktop/local.mk
+include tests/bench/local.mk
 
 LDADD = $(GAUGERD_LIBS) $(CMOCKA_LIBS) -lm
 TESTS = $(check_PROGRAMS)

@@ -75,6 +75,7 @@ class Daemon:
         self._world, self._bus = world, bus
         self._runs = []
         self._notify = Notifications(bus.folder / f"notify-{id(self)}")
+        self.notify_socket = str(self._notify.path)
         self.process = None
         self.config_file = folder / "gaugerd.conf"
         self.state_dir = folder / "state"
@@ -114,7 +115,7 @@ class Daemon:
         others = {client.pid for client in self._world.clients}
         self.process = self._world.spawn(
             *prefix, GAUGERD, "--config", self.config_file, "--state-dir", self.state_dir, *options,
-            env={"NOTIFY_SOCKET": str(self._notify.path), **(env or {})})
+            env={"NOTIFY_SOCKET": self.notify_socket, **(env or {})})
         self._runs.append(self.process)
         self._world.wait_for(lambda: not self.process.running or any(
             client.pid not in others and client.state in ("idle", "blocked")

@@ -172,6 +172,7 @@ class World(Thing):
         with self._server.stdout as announcement:
             self.directory = Path(announcement.readline().strip())
         assert self.directory.name, self.stderr
+        self.pid = self._server.pid
 
         with socket.socket(socket.AF_UNIX) as connection:
             connection.connect(str(self.directory / "control"))
