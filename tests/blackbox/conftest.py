@@ -10,8 +10,8 @@ from harness import Bus, Daemon, Logind, World
 
 def pytest_addoption(parser):
     parser.addoption("--seed", type=int, default=1, help="of the fault sweep and the soak")
-    parser.addoption("--points", type=int, default=0,
-                     help="transfers that the sweep spoils in each way and scenario (a few in all)")
+    parser.addoption("--points", type=int, default=2, help="transfers spoilt in each scenario")
+    parser.addoption("--ways", type=int, default=1, help="in which each of those is spoilt")
     parser.addoption("--days", type=float, default=0,
                      help="of the soak, on every wiring (two cycles, on one for each driver)")
 

@@ -1,7 +1,7 @@
 """Any one transfer may fail, in any way, and the chip may be reset at any of them.
 
-A scenario first runs clean, to count its transfers, and then once for each that is spoilt. That is
-a seeded few, or with --points that many in each way.
+A scenario first runs clean, to count its transfers, and then once for each that is spoilt.
+--points and --ways say how many, and --seed which.
 """
 
 import re
@@ -27,7 +27,6 @@ WAYS = {
     "drop": ("drop", {}),
     "reset": ("reset", {}),
 }
-QUICK_RUNS = 2
 
 # Nothing stands between three false readings and the action.
 POLICY = {"low": 70, "startup_grace": 0, "action_delay": 0}
@@ -236,13 +235,12 @@ def test_any_transfer_may_fail(world, bus, daemon, logind, request, chance, wiri
     transfers, _ = sweep.run(scenario)
     assert transfers[0] >= 2
 
-    limit = request.config.getoption("points")
-    points = [(victim, i + 1) for victim, count in enumerate(transfers) for i in range(count)]
-    faults = [(victim, way, nth) for way in WAYS
-              for victim, nth in chance.sample(points, min(limit or 1, len(points)))]
-    if not limit:
-        faults = chance.sample(faults, QUICK_RUNS)
+    def some(option, choices):
+        return chance.sample(choices, min(request.config.getoption(option), len(choices)))
 
+    points = [(victim, i + 1) for victim, count in enumerate(transfers) for i in range(count)]
+    faults = [(victim, way, nth) for victim, nth in some("points", points)
+              for way in some("ways", list(WAYS))]
     hits = sum(sweep.run(scenario, fault)[1] > 0 for fault in faults)
     print(f"swept {wiring} {scenario.__name__}: {len(points)} transfers, {len(faults)} runs, "
           f"{hits} with a hit")
