@@ -83,16 +83,36 @@ int gg25l_write_was_lost(struct chip *chip, uint8_t reg, uint16_t written)
 	return chip_lost_write(chip, reg, name, gg25l_width(reg), gg25l_held(chip, reg), written);
 }
 
+static int stop(struct chip *chip)
+{
+	const struct gg25l *state = chip->state;
+	uint16_t stopped = state->wanted.bytes[REG_MODE] & ~MODE_GG_RUN, mode;
+
+	TRY(chip_write(chip, REG_MODE, stopped));
+	TRY(chip_read(chip, REG_MODE, &mode));
+	if (mode & MODE_GG_RUN)
+		return chip_lost_write(chip, REG_MODE, "REG_MODE", 1, mode, stopped);
+	return 0;
+}
+
 int gg25l_write_parameters(struct chip *chip)
 {
 	struct gg25l *state = chip->state;
+	bool new_curve = difference_in(state, &parameters[0]) >= 0;
 
-	TRY(chip_write(chip, REG_MODE, state->wanted.bytes[REG_MODE] & ~MODE_GG_RUN));
+	TRY(stop(chip));
 	FOREACH (parameter, parameters)
 		if (difference_in(state, parameter) >= 0)
 			TRY(gg25l_bus_send(chip, &state->wanted, parameter->first,
 					   parameter->size));
-	return 0;
+	if (!new_curve)
+		return 0;
+
+	/* The gauge must not be started on a damaged curve, even for a moment. */
+	TRY(gg25l_fetch(chip, MAP_END));
+
+	int reg = difference_in(state, &parameters[0]);
+	return reg < 0 ? 0 : gg25l_write_was_lost(chip, reg, gg25l_get(&state->wanted, reg));
 }
 
 int gg25l_verify(struct chip *chip)
@@ -117,12 +137,11 @@ int gg25l_apply(struct chip *chip)
 		return 0;
 
 	if (wrong_parameter(state) >= 0) {
-		TRY(gg25l_write_parameters(chip));
-
 		/* As ST does after a stop: go back to the method that was in use. */
 		if (was_mixed && !(mode & MODE_VMODE))
 			mode |= gg25l_held(chip, REG_CTRL) & CTRL_GG_VM ? MODE_FORCE_VM
 									: MODE_FORCE_CC;
+		TRY(gg25l_write_parameters(chip));
 	}
 	if (!was_mixed)
 		state->current_valid_at = chip->host.now + CURRENT_REFRESH;

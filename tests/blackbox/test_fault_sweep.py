@@ -126,7 +126,7 @@ class Sweep(Rig):
     def prepare(self):
         """Puts the battery back where each run begins."""
         self.set_charge(HIGH)
-        self.world.advance("1s")
+        self.world.advance("5s")  # for a GG25L to measure the voltage that goes with it
         self.daemon.battery.call("Refresh")
         self.world.advance("15s")
 

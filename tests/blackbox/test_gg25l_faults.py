@@ -94,7 +94,7 @@ def test_chip_that_keeps_its_old_values_is_a_fault(world, daemon):
     chip = world.add("gg25l", firmware="st")
     chip.fault("drop")
     daemon.start(gg25l(), until="fault")
-    world.holds(lambda: "register 0x15 (REG_CURRENT_THRES) reads 0x0A after 0x15 was written"
+    world.holds(lambda: "register 0x00 (REG_MODE) reads 0x18 after 0x08 was written"
                 in daemon.gauge.StatusDetail, during="5min", step="1min")
     assert not daemon.battery.exists
 
