@@ -39,7 +39,8 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsi
 		length = snprintf((char *)value, room, "%u", number >> rand_r(&seed) % 31);
 		length = MIN(length, room - 1);
 	} else {
-		length = LLVMFuzzerMutate(value, length, room);
+		/* From nothing, the value often becomes one word of the dictionary. */
+		length = LLVMFuzzerMutate(value, choice == 4 ? 0 : length, room);
 	}
 	memmove(start + length, stop, end - stop);
 	memcpy(start, value, length);
