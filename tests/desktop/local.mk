@@ -1,6 +1,6 @@
 EXTRA_DIST += \
 	tests/desktop/conftest.py \
-	tests/desktop/read-screen \
+	tests/desktop/screen-reader \
 	tests/desktop/session.py \
 	tests/desktop/test_applets.py
 CLEANFILES += screenshots/*.png

@@ -1,14 +1,27 @@
 """A throw-away desktop session: an X server in memory, a session bus and an empty home."""
 
-import collections
 import contextlib
 import os
-import re
 import signal
 import subprocess
 from pathlib import Path
 
 from harness.programs import spawn
+
+WIDTH = 820
+SCREEN_READER = Path(__file__).with_name("screen-reader")
+
+
+class Screenshot:
+    def __init__(self, path):
+        self._bytes = subprocess.check_output(["convert", path, "-depth", "8", "rgb:-"])
+
+    def pixels(self, colour):
+        """The (x, y) of each pixel that is close to this (red, green, blue)."""
+        near = [bytes(abs(value - wanted) < 60 for value in range(256)) for wanted in colour]
+        matches = zip(*(self._bytes[channel::3].translate(near[channel]) for channel in range(3)))
+        return [(index % WIDTH, index // WIDTH) for index, match in enumerate(matches)
+                if all(match)]
 
 
 class Session:
@@ -21,7 +34,7 @@ class Session:
             "GSETTINGS_BACKEND": "keyfile",
             "DBUS_SYSTEM_BUS_ADDRESS": os.environ["DBUS_SYSTEM_BUS_ADDRESS"]}
         self._environment["DISPLAY"] = ":" + self._serve(
-            "Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1000x640x24")
+            "Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", f"{WIDTH}x620x24")
         self._environment["DBUS_SESSION_BUS_ADDRESS"] = self._serve(
             "dbus-daemon", "--session", "--nofork", "--print-address")
 
@@ -46,20 +59,16 @@ class Session:
         (self.home / name).parent.mkdir(parents=True, exist_ok=True)
         (self.home / name).write_text(text)
 
-    @property
-    def log(self):
-        return (self.home / "log").read_text(errors="replace")
-
     def text(self):
-        return self.run(Path(__file__).with_name("read-screen"))
+        return self.run(SCREEN_READER)
+
+    def click(self, text):
+        self.run(SCREEN_READER, text)
 
     def screenshot(self, path):
-        """Returns how many pixels there are of each colour, such as "FF0000"."""
         path.parent.mkdir(exist_ok=True)
-        self.run("import", "-window", "root", "-depth", "8", path)
-        histogram = self.run("convert", path, "-depth", "8", "-format", "%c", "histogram:info:")
-        return collections.Counter({colour: int(count) for count, colour in
-                                    re.findall(r"(\d+):.*#([0-9A-F]{6})", histogram)})
+        self.run("import", "-window", "root", path)
+        return Screenshot(path)
 
     def close(self):
         """Ends each program with all that it started, such as the services of the session bus."""

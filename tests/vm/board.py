@@ -20,9 +20,9 @@ systemctl start gauge-bridge
 TIDY = """
 systemctl stop gaugerd upower
 cd /etc/systemd/system
-rm -rf upower.service dbus-org.gaugerd.* gaugerd.service.d *.wants/{gaugerd,upower}.service
+rm -rfv upower.service dbus-org.gaugerd.* gaugerd.service.d *.wants/{gaugerd,upower}.service |
+    grep . && systemctl daemon-reload
 rm -rf /var/lib/gaugerd
-systemctl daemon-reload
 systemctl reset-failed
 """
 
@@ -55,9 +55,9 @@ class Board:
     def configure(self, config):
         self._guest.write("/etc/gaugerd.conf", config)
 
-    def start(self, config, until="running"):
+    def start(self, config, until="running", how="systemctl start gaugerd"):
         self.configure(config)
-        self._guest.run(TAKE_OVER)
+        self._guest.run(how)
         if until:
             self.wait_for_status(until)
 

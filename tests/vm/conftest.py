@@ -20,18 +20,19 @@ def package():
 
 
 @pytest.fixture(scope="session")
-def module(tmp_path_factory):
+def modules(tmp_path_factory):
     folder = shutil.copytree(HERE / "module", tmp_path_factory.mktemp("kbuild") / "module")
     subprocess.run(["make", "-s", "-C", f"/usr/src/linux-headers-{os.environ['VM_KERNEL']}",
                     f"M={folder}", "modules"], check=True, env={"PATH": os.defpath})
-    return folder / "gauge-bridge.ko"
+    return list(folder.glob("*.ko"))
 
 
 @pytest.fixture(scope="session")
-def guest(package, module, tmp_path_factory):
+def guest(package, modules, tmp_path_factory):
     guest = Guest(Path(os.environ["VM_IMAGE"]), tmp_path_factory.mktemp("guest"))
     guest.add_file(package, "/root/gaugerd.deb")
-    guest.add_file(module, "/root/gauge-bridge.ko")
+    for module in modules:
+        guest.add_file(module, f"/root/{module.name}")
     guest.add_unit("gauge-bridge.service")
     yield guest
     guest.close()
@@ -57,5 +58,5 @@ def pytest_runtest_makereport(item):
     report = (yield).get_result()
     guest = (getattr(item, "funcargs", None) or {}).get("guest")
     if report.failed and guest:
-        report.sections.append(("guest's log", guest.attempt("journalctl -n 60")[1]
+        report.sections.append(("guest's log", guest.attempt("journalctl -n 40")[1]
                                 if guest.is_on() else guest.console.read_text()[-5000:]))

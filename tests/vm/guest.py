@@ -10,7 +10,8 @@ from pathlib import Path
 from harness.programs import spawn
 
 PATIENCE = 600  # seconds; software emulation on a busy host is slow
-KERNEL_OPTIONS = ("root=/dev/vda rw console=ttyS0 panic=-1 mitigations=off loglevel=4 "
+# With fixed addresses, the emulator need not translate each library anew for each process.
+KERNEL_OPTIONS = ("root=/dev/vda rw console=ttyS0 panic=-1 loglevel=4 norandmaps mitigations=off "
                   "systemd.show_status=error systemd.wants=test-shell.service "
                   "systemd.mask=serial-getty@ttyS0.service systemd.mask=getty.target "
                   f"systemd.mask=timers.target systemd.default_timeout_start_sec={PATIENCE}")

@@ -11,6 +11,7 @@ EXTRA_DIST += \
 	tests/vm/make-image \
 	tests/vm/module/Kbuild \
 	tests/vm/module/gauge-bridge.c \
+	tests/vm/module/test-supplies.c \
 	tests/vm/test-shell.service \
 	tests/vm/test_devices.py \
 	tests/vm/test_package.py \

@@ -6,6 +6,7 @@ from board import BRIDGE, battery, mains
 from guest import eventually
 from harness import SOURCE, State, WarningLevel
 
+MOUSE = 5
 PROFILE = "/etc/gaugerd-profile.conf"
 
 # The simulated chip's model and settings, and the keys of its section.
@@ -143,6 +144,27 @@ def test_a_kernel_driver_at_the_address_is_respected(guest, board):
     finally:
         guest.run(f"echo 0x0b >{adapter}/delete_device")
     board.wait_for_status("running")
+
+
+def test_the_kernels_own_supplies_come_and_go(guest, board):
+    board.add("lc709204f")
+    board.start(battery("lc709204f", poll_interval="1 h"))
+    assert board.upower()["OnBattery"]
+
+    guest.run("insmod /root/test-supplies.ko")
+    try:
+        mouse = eventually(lambda: board.device("battery_test_mouse"),
+                           lambda device: device.get("Type") == MOUSE)
+        assert (mouse["Model"], mouse["Percentage"]) == ("Test mouse", 42)
+        assert board.device("DisplayDevice")["Percentage"] == pytest.approx(80, abs=1)
+
+        guest.run("echo 1 >/sys/module/test_supplies/parameters/online")
+        eventually(lambda: not board.upower()["OnBattery"])
+    finally:
+        guest.run("rmmod test_supplies")
+    eventually(lambda: board.device("line_power_test_charger") == {})
+    eventually(lambda: board.device("battery_test_mouse") == {})
+    eventually(lambda: board.upower()["OnBattery"])
 
 
 def test_probe_finds_the_chip(guest, board):

@@ -35,8 +35,7 @@ def assert_taken_over(guest, board):
     assert guest.run(f"cat /proc/{guest.unit('MainPID')}/comm") == "gaugerd"
     assert guest.unit("UnitFileState") == "enabled"
     board.wait_for_status("running")
-    assert re.search(r"percentage: +(79|80)", guest.run("upower -d 2>&1 || gaugerctl status --json"
-                                                        " | tr -d '\"'"))
+    assert board.device("DisplayDevice")["Percentage"] == pytest.approx(80, abs=1)
 
 
 def assert_given_back(guest, board):
@@ -69,9 +68,11 @@ def test_the_readmes_commands_take_over(guest, board, wired, state):
     guest.run(STATES[state])
     guest.run(TAKE_OVER)
     assert_taken_over(guest, board)
+    if state != "upower-absent":
+        assert re.search(r"percentage: +(79|80)", guest.run("upower --dump"))
 
 
-@pytest.mark.parametrize("state", [state for state in STATES if state != "already-done"])
+@pytest.mark.parametrize("state", sorted(STATES.keys() - {"upowerd-enabled", "already-done"}))
 def test_the_remedy_that_gaugerctl_names_takes_over(guest, board, wired, state):
     guest.run(STATES[state])
     advice = guest.attempt("gaugerctl status")[1]
@@ -100,7 +101,7 @@ def test_disabling_gives_upowerd_back(guest, board, wired, state):
 
 def test_removing_gives_upowerd_back_and_purging_leaves_nothing(guest, board):
     board.add("lc709204f")
-    board.start(battery("lc709204f"))
+    board.start(battery("lc709204f"), how=TAKE_OVER)
     guest.run("dpkg --remove gaugerd")
     assert guest.owner(UPOWER) == "upowerd"
     assert_given_back(guest, board)

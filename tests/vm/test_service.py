@@ -22,7 +22,7 @@ def chip(board):
 def test_a_user_can_read_but_not_recalibrate(guest, board, chip, upower_package):
     if upower_package == "absent":
         guest.run("dpkg --purge upower")
-    board.start(battery("lc709204f"))
+    board.start(battery("lc709204f"), how=TAKE_OVER)
     assert "BAT0" in guest.run(f"{NOBODY} gaugerctl status")
     assert guest.run(f"{NOBODY} busctl get-property {UPOWER} /org/freedesktop/UPower/devices/"
                      f"DisplayDevice {UPOWER}.Device Percentage") == "d 80"
@@ -68,6 +68,7 @@ def test_a_bad_configuration_fails_once(guest, board):
 
 def test_the_watchdog_is_fed_and_restarts_a_hung_daemon(guest, board, chip):
     guest.write("/etc/systemd/system/gaugerd.service.d/short.conf", "[Service]\nWatchdogSec=8s\n")
+    guest.run("systemctl daemon-reload")
     board.start(battery("lc709204f", poll_interval="1 h"))
     daemon, began = guest.unit("MainPID"), int(guest.unit("WatchdogTimestampMonotonic"))
     eventually(lambda: int(guest.unit("WatchdogTimestampMonotonic")) > began + 2.5 * 8e6)
@@ -106,9 +107,9 @@ def test_a_real_suspend_saves_first_and_reads_afresh(guest, world, board, chip):
 def test_an_empty_battery_powers_the_machine_off(guest, world, board, chip):
     world.cell.set(charge=6, load="500mA")
     chip.poke(CYCLE_COUNT, 37)
-    guest.run("systemctl enable gauge-bridge")
+    guest.run("systemctl --no-reload enable gauge-bridge")
     board.start(battery("lc709204f") + mains()
-                + section("policy", startup_grace="5 s", action_delay="5 s"))
+                + section("policy", startup_grace="5 s", action_delay="5 s"), how=TAKE_OVER)
     world.cell.set(charge=4)
     eventually(lambda: board.device()["Percentage"] < 4.5)
     history = board.history()
