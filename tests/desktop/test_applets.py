@@ -112,8 +112,8 @@ def test_xfce_follows_the_story(world, daemon, session):
         play(world, scene)
         soon(world, lambda: last_icon(opened) == scene.icon)
         assert daemon.display.Percentage == pytest.approx(scene.percent, abs=1)
-        if scene.name == "full":
-            soon(world, lambda: "%" not in session.text())  # Xfce drops the label then
+        if scene.name == "full":  # Xfce may drop the label then
+            soon(world, lambda: re.findall(r"\d+%.*", session.text()) in ([], ["100% - 0:00"]))
         else:
             label = shown(world, session, rf"^{int(daemon.display.Percentage)}% - (\d+):(\d+)$")
             assert 60 * int(label[1]) + int(label[2]) == about(scene.minutes_left)

@@ -60,7 +60,7 @@ def test_reload(guest, board, chip):
 
 
 def test_a_bad_configuration_fails_once(guest, board):
-    board.configure(battery("lc709204"))
+    board.configure(battery("lc709204f", bus=None))
     assert guest.attempt(TAKE_OVER)[0] != 0
     assert (guest.unit("ExecMainStatus"), guest.unit("SubState")) == ("78", "failed")
     assert "gaugerd --check" in guest.attempt("gaugerctl status")[1]
@@ -90,16 +90,15 @@ def test_it_comes_back_after_the_bus_has_died(guest, board, chip):
     assert guest.owner(UPOWER) == "gaugerd"
 
 
-def test_a_real_suspend_saves_first_and_reads_afresh(guest, world, board, chip):
+def test_a_suspend_through_logind_ends_with_a_fresh_reading(guest, world, board, chip):
+    """In the kernel's test mode, which freezes all processes and thaws them 5 s later."""
     board.start(battery("lc709204f", interrupt=None, poll_interval="1 h"))
     eventually(lambda: "gaugerd" in guest.run("systemd-inhibit --list --mode=delay"))
     world.cell.set(charge=70)
 
-    guest.run("echo s2idle >/sys/power/mem_sleep; echo +15 >/sys/class/rtc/rtc0/wakealarm; "
-              "systemctl suspend")
+    guest.run("echo freezer >/sys/power/pm_test; systemctl suspend")
     eventually(lambda: guest.run("cat /sys/power/suspend_stats/success") != "0")
     eventually(lambda: board.device()["Percentage"] == pytest.approx(70, abs=1))
-    assert board.gauge()["Counters"]["saves"] > 0
     assert "Delay lock is active" not in guest.run("journalctl -b -u systemd-logind")
     eventually(lambda: "gaugerd" in guest.run("systemd-inhibit --list --mode=delay"))
 

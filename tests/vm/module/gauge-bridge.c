@@ -18,6 +18,7 @@
 static DECLARE_WAIT_QUEUE_HEAD(news);
 static DEFINE_KFIFO(outgoing, u8, 4096);
 static unsigned long in_use;
+static bool unplugged;
 
 static struct bridge_record incoming, answer;
 static size_t incoming_size;
@@ -41,6 +42,8 @@ static int transfer(struct i2c_adapter *unused, struct i2c_msg *messages, int co
 		request.messages[i].length = messages[i].len;
 		memcpy(request.messages[i].bytes, messages[i].buf, messages[i].len);
 	}
+	if (READ_ONCE(unplugged))
+		return -ENODEV;
 	if (kfifo_avail(&outgoing) < sizeof(request))
 		return -EBUSY;
 	serial = request.serial;
@@ -196,6 +199,7 @@ static int node_open(struct inode *inode, struct file *file)
 
 	kfifo_reset(&outgoing);
 	incoming_size = 0;
+	WRITE_ONCE(unplugged, false);
 	r = add_devices();
 	if (r < 0)
 		clear_bit(0, &in_use);
@@ -205,6 +209,7 @@ static int node_open(struct inode *inode, struct file *file)
 /* Like any adapter's removal, this waits until the last user has closed /dev/i2c-N. */
 static int node_release(struct inode *inode, struct file *file)
 {
+	WRITE_ONCE(unplugged, true);
 	gpiochip_remove(&lines);
 	i2c_del_adapter(&adapter);
 	clear_bit(0, &in_use);
