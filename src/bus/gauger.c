@@ -2,6 +2,7 @@
 
 #include <errno.h>
 
+#include "base/cleanup.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "bus/names.h"
@@ -93,6 +94,31 @@ static int on_name_acquired(sd_bus_message *signal, void *userdata, sd_bus_error
 	return 0;
 }
 
+/* Whether upower.service is an alias of our unit, which is to say that the unit is enabled. */
+static bool stands_in_for_upowerd(sd_bus *bus)
+{
+	AUTO(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+	const char *unit;
+
+	return sd_bus_call_method(bus, SYSTEMD_NAME, SYSTEMD_PATH, SYSTEMD_NAME ".Manager",
+				  "GetUnit", NULL, &reply, "s", "upower.service") >= 0 &&
+	       sd_bus_message_read(reply, "o", &unit) > 0 && text_equal(unit, UNIT_PATH);
+}
+
+/*
+ * If the unit is enabled while both daemons run, systemd may lose track of upowerd, and then no
+ * systemctl command can stop it. It quits by itself when its name is taken.
+ */
+static int request_upower_name(sd_bus *bus)
+{
+	int r = sd_bus_request_name(bus, UPOWER_NAME, SD_BUS_NAME_QUEUE);
+
+	if (r != 0 || !stands_in_for_upowerd(bus))
+		return r;
+	return sd_bus_request_name(bus, UPOWER_NAME,
+				   SD_BUS_NAME_QUEUE | SD_BUS_NAME_REPLACE_EXISTING);
+}
+
 void gauger_want_upower_name(struct gauger *gauger, bool wanted)
 {
 	if (wanted == gauger->wants_upower_name)
@@ -105,7 +131,7 @@ void gauger_want_upower_name(struct gauger *gauger, bool wanted)
 		return;
 	}
 
-	int r = sd_bus_request_name(gauger->bus, UPOWER_NAME, SD_BUS_NAME_QUEUE);
+	int r = request_upower_name(gauger->bus);
 	if (r < 0) {
 		log_error("cannot ask for the name " UPOWER_NAME " (%s); " POLICY_ADVICE,
 			  strerror(-r));
@@ -114,7 +140,8 @@ void gauger_want_upower_name(struct gauger *gauger, bool wanted)
 	}
 	if (r == 0)
 		log_warning("upowerd holds " UPOWER_NAME ", so desktops do not see these batteries "
-			    "yet; to switch, run: systemctl stop upower; systemctl enable gaugerd");
+			    "yet; to switch, run: systemctl stop upower; systemctl enable gaugerd; "
+			    "systemctl restart gaugerd");
 	set_upower_name(gauger, r > 0 ? "owned" : "queued");
 }
 

@@ -19,6 +19,10 @@
 #define GAUGER_ERROR_NOT_RUNNING GAUGER_NAME ".Error.NotRunning"
 #define GAUGER_ERROR_NOT_SUPPORTED GAUGER_NAME ".Error.NotSupported"
 
+#define SYSTEMD_NAME "org.freedesktop.systemd1"
+#define SYSTEMD_PATH "/org/freedesktop/systemd1"
+#define UNIT_PATH SYSTEMD_PATH "/unit/gaugerd_2eservice"
+
 #define OBJECT_PATH_SIZE (LABEL_SIZE + 64)
 
 /* Appends a name to the prefix, with UPower's substitutes for what a path cannot hold. */

@@ -3,9 +3,6 @@
 #include "base/text.h"
 #include "ctl/terminal.h"
 
-#define SYSTEMD_NAME "org.freedesktop.systemd1"
-#define UNIT_PATH "/org/freedesktop/systemd1/unit/gaugerd_2eservice"
-
 #define ENABLE "sudo systemctl enable gaugerd"
 /* Not "start", which does nothing to a unit that systemd believes to be running. */
 #define RESTART "sudo systemctl restart gaugerd"

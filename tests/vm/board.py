@@ -19,6 +19,7 @@ systemctl start gauge-bridge
 """
 TIDY = """
 systemctl stop gaugerd upower
+kill $(pidof gaugerd upowerd)
 cd /etc/systemd/system
 rm -rfv upower.service dbus-org.gaugerd.* gaugerd.service.d *.wants/{gaugerd,upower}.service |
     grep . && systemctl daemon-reload

@@ -102,10 +102,6 @@ class Guest:
                           "GetConnectionUnixProcessID", "s", name)
         return reply and self.attempt(f"cat /proc/{reply[0]}/comm")[1]
 
-    def running(self, program):
-        """How many processes have that name."""
-        return self.attempt("cat /proc/[0-9]*/comm")[1].split("\n").count(program)
-
 
 def eventually(probe, accept=bool, seconds=PATIENCE / 4):
     """Returns the first result of probe() that is accepted."""
