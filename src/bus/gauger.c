@@ -121,7 +121,7 @@ static int request_upower_name(sd_bus *bus)
 
 void gauger_want_upower_name(struct gauger *gauger, bool wanted)
 {
-	if (wanted == gauger->wants_upower_name)
+	if (wanted && gauger->wants_upower_name)
 		return;
 
 	gauger->wants_upower_name = wanted;
@@ -157,7 +157,7 @@ static int add_objects(struct gauger *gauger)
 
 int gauger_export(struct gauger *gauger, sd_bus *bus, const struct gauger_hooks *hooks)
 {
-	gauger->properties = (struct gauger_properties){ PACKAGE_VERSION, "disabled", false };
+	gauger->properties = (struct gauger_properties){ PACKAGE_VERSION, "pending", false };
 	gauger->hooks = hooks;
 	gauger->bus = bus;
 

@@ -215,8 +215,8 @@ static int examine(struct chip *chip)
 		return chip_wait(chip, STAGE_EXAMINE_AGAIN, POWER_UP_MS);
 
 	gg25l_choose_setup(chip);
-	details_set_text(&chip->details, "ChargeFrom", "running");
 	if (state->origin == ORIGIN_RUNNING) {
+		details_set_text(&chip->details, "ChargeFrom", "running");
 		TRY(gg25l_apply(chip));
 		return measure(chip);
 	}

@@ -142,3 +142,13 @@ def test_with_no_battery_and_upower_off(world, daemon):
 def test_with_no_daemon_the_metrics_say_so(daemon):
     result = daemon.ctl("status", "--prometheus")
     assert (result.returncode, metrics(result.stdout)) == (69, {("gaugerd_up",): 0})
+
+
+def test_status_claims_nothing_of_a_start_that_is_under_way(world, daemon):
+    world.add("gg25l")
+    daemon.launch(battery("gg25l"))
+    text = daemon.ctl("status").stdout
+    assert "starting" in text and "upower = no" not in text and "ChargeFrom" not in text
+
+    daemon.restart(section("daemon", upower="no"), until=None)
+    assert "upower = no" in daemon.ctl("status").stdout
