@@ -232,13 +232,14 @@ int ffg1040_start(struct chip *chip)
 	return run(chip, decide_start);
 }
 
-static int require_halt(struct chip *chip)
+static int require_halt(struct chip *chip, const char *task)
 {
 	if (ffg1040_has(chip, PROFILE_START) && ffg1040_can_halt(chip))
 		return 0;
-	return chip_needs_profile(chip, "this means restarting the FFG1040; give a vendor_profile "
-					"with [start], and stop or reset, as gaugerd-profile(5) "
-					"describes");
+	return chip_needs_profile(chip,
+				  "%s means restarting the FFG1040; give a vendor_profile with "
+				  "[start], and stop or reset, as gaugerd-profile(5) describes",
+				  task);
 }
 
 static int decide_recalibration(struct chip *chip)
@@ -248,7 +249,7 @@ static int decide_recalibration(struct chip *chip)
 	if (chip->recalibration != RECALIBRATE_NOW)
 		return chip_fault(chip,
 				  "the FFG1040 keeps no power-on sample; recalibrate from now");
-	TRY(require_halt(chip));
+	TRY(require_halt(chip, "recalibrating"));
 	TRY(ffg1040_refresh(chip));
 
 	plan(chip, STAGE_RESET, state->misattributed ? NULL : state->words);
@@ -263,7 +264,8 @@ int ffg1040_recalibrate(struct chip *chip)
 
 static int decide_to_forget(struct chip *chip)
 {
-	TRY(require_halt(chip));
+	TRY(require_halt(chip,
+			 "the saved state and history are gone, but making the gauge forget"));
 	return plan(chip, STAGE_RESET, NULL);
 }
 

@@ -196,10 +196,10 @@ def test_a_temperature_file_is_fed_to_the_gauge(world, daemon, started, tmp_path
     world.wait_for(lambda: chip.peek(0x62) == 120, within="5min")
 
 
-@pytest.mark.parametrize("method", ["Recalibrate", "Forget"])
-def test_what_needs_a_restart_asks_for_the_profile(daemon, started, method):
+@pytest.mark.parametrize("method, words", [("Recalibrate", "recalibrating"), ("Forget", "gone")])
+def test_what_needs_a_restart_asks_for_the_profile(daemon, started, method, words):
     started()
     daemon.start(ffg1040())
-    with pytest.raises(DBusError, match="vendor_profile"):
+    with pytest.raises(DBusError, match=f"{words}.*vendor_profile"):
         daemon.gauge.call(method)
     assert daemon.gauge.Status == "running"
