@@ -38,16 +38,8 @@ static int send(struct chip *gauge, const struct frame *frame, uint8_t trigger, 
 	}
 	if (trigger < I2C_MSTR_FIRST)
 		return 0;
-
-	/* One attempt: a write that is reported lost may have set the relay going all the same. */
-	const struct registers *registers = &gauge->registers;
-	uint16_t word = frame->registers[trigger - I2C_MSTR_FIRST].value;
-	uint8_t bytes[WORD_SIZE];
-
-	bytes[registers->format.big_endian] = word;
-	bytes[!registers->format.big_endian] = word >> 8;
-	gauge->counters[COUNTER_TRANSFERS]++;
-	return registers->transport->write(registers->transport, trigger, bytes, sizeof(bytes));
+	return registers_write_once(&gauge->registers, trigger,
+				    frame->registers[trigger - I2C_MSTR_FIRST].value);
 }
 
 static int clear_outcome(struct chip *gauge)

@@ -65,12 +65,28 @@ int registers_read(const struct registers *registers, uint8_t reg, uint16_t *val
 	return 0;
 }
 
-int registers_write(const struct registers *registers, uint8_t reg, uint16_t value)
+static void encode(const struct register_format *format, uint16_t value, uint8_t bytes[static 2])
 {
-	unsigned low = low_byte_index(&registers->format);
-	uint8_t bytes[2] = { 0 };
+	unsigned low = low_byte_index(format);
 
 	bytes[low] = value;
 	bytes[!low] = value >> 8;
+}
+
+int registers_write(const struct registers *registers, uint8_t reg, uint16_t value)
+{
+	uint8_t bytes[2] = { 0 };
+
+	encode(&registers->format, value, bytes);
 	return registers_write_burst(registers, reg, bytes, registers->format.width);
+}
+
+int registers_write_once(const struct registers *registers, uint8_t reg, uint16_t value)
+{
+	uint8_t bytes[2] = { 0 };
+
+	encode(&registers->format, value, bytes);
+	registers->counters[COUNTER_TRANSFERS]++;
+	return registers->transport->write(registers->transport, reg, bytes,
+					   registers->format.width);
 }

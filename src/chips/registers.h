@@ -30,3 +30,6 @@ int registers_read_burst(const struct registers *registers, uint8_t first, uint8
 			 size_t size);
 int registers_write_burst(const struct registers *registers, uint8_t first, const uint8_t *data,
 			  size_t size);
+
+/* Never repeated: for a command, which the chip may have obeyed although the write failed. */
+int registers_write_once(const struct registers *registers, uint8_t reg, uint16_t value);

@@ -145,10 +145,7 @@ static int reset(struct monitor *monitor)
 /* Sent once, whatever the bus says: only the verification can tell whether it was obeyed. */
 static void burn(struct monitor *monitor)
 {
-	struct transport *transport = &monitor->device.transport;
-	static const uint8_t high_byte_first[] = { COMMAND_PROGRAM >> 8, COMMAND_PROGRAM & 0xFF };
-
-	transport->write(transport, FFG3105_CONTROL, high_byte_first, sizeof(high_byte_first));
+	registers_write_once(&monitor->ffg3105.registers, FFG3105_CONTROL, COMMAND_PROGRAM);
 	sleep_ms(BURN_MS);
 }
 

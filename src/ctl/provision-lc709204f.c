@@ -51,8 +51,7 @@ struct session {
 	bool in_write_mode; /* for certain */
 };
 
-/* One attempt: after an error the note starts over, and a repeated EXECUTE would wear the memory.
- */
+/* Nothing is repeated: the note starts over after an error, and each EXECUTE wears the memory. */
 static int send(const struct session *session, uint8_t code, const uint8_t *data, size_t size)
 {
 	struct transport *transport = session->chip->registers.transport;
@@ -63,7 +62,7 @@ static int send(const struct session *session, uint8_t code, const uint8_t *data
 /* A chip may obey a command whose acknowledgement is lost, so the wait follows a failure too. */
 static int send_word(const struct session *session, uint8_t code, uint16_t word, int wait_ms)
 {
-	int r = send(session, code, (const uint8_t[]){ word & 0xFF, word >> 8 }, sizeof(word));
+	int r = registers_write_once(&session->chip->registers, code, word);
 
 	sleep_ms(wait_ms);
 	return r;
