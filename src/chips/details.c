@@ -58,9 +58,3 @@ void details_remove(struct details *details, const char *name)
 	details->items[index] = details->items[--details->count];
 	details->changed = true;
 }
-
-void details_clear(struct details *details)
-{
-	details->changed |= details->count > 0;
-	details->count = 0;
-}

@@ -35,4 +35,3 @@ void details_set(struct details *details, const char *name, enum detail_type typ
 void details_set_text(struct details *details, const char *name, const char *format, ...)
 	PRINTF_LIKE(3, 4);
 void details_remove(struct details *details, const char *name);
-void details_clear(struct details *details);

@@ -79,7 +79,7 @@ int ffg1040_wake(struct chip *chip, int result)
 {
 	uint8_t ignored;
 
-	if (result != -ENXIO && result != -EREMOTEIO && result != -EIO)
+	if (!i2c_is_refusal(result))
 		return result;
 
 	chip->counters[COUNTER_TRANSFERS]++;

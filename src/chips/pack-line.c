@@ -162,8 +162,7 @@ static const char *cause_of(const struct pack_line *line, int error)
 		return "gives no valid measurement; check its supply and its sense wire";
 	case STILL_POLLING:
 		return "is polled by the FFG1040, which does not stop; check stop and polling in "
-		       "the "
-		       "vendor profile's [autonomous]";
+		       "the vendor profile's [autonomous]";
 	default:
 		return is_direct(line) ? NULL
 				       : "does not answer through the FFG1040; check the pack, its "

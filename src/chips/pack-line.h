@@ -11,8 +11,7 @@ struct pack_line {
 	struct chip *chip;
 	struct i2c_device device;
 	struct relay relay;
-	uint64_t relay_counters[COUNTER_COUNT]; /* the chip's count the transfers on the host's bus
-						 */
+	uint64_t relay_counters[COUNTER_COUNT]; /* apart from those of the host's bus */
 	struct ffg3105 monitor;
 
 	struct ffg3105_id ids[FFG3105_IDS];

@@ -26,8 +26,7 @@ struct pack {
 	struct chip *chip;
 	int32_t temperature_dc;
 
-	/* Whose state the gauge has: that of `gauged_id`, or one begun while the pack was unknown.
-	 */
+	/* The gauge has the state of `gauged_id`, or one begun while the pack was unknown. */
 	uint64_t gauged_id;
 	bool has_gauged, started_blind, swapped;
 

@@ -114,7 +114,7 @@ static void check_temperature(struct section *section)
 	static const char *const alarms[] = { "alarm_temperature_low", "alarm_temperature_high" };
 	const struct battery_config *battery = section->settings;
 	const char *chip = section_valid(section, "chip") ? chip_type_name(battery->chip) : NULL;
-	bool onsemi = battery->chip == CHIP_LC709203F || battery->chip == CHIP_LC709204F;
+	bool onsemi = chip_type_is_onsemi(battery->chip);
 
 	if (!section_valid(section, "temperature"))
 		return;

@@ -26,6 +26,11 @@ enum chip_type {
 	CHIP_TYPE_COUNT,
 };
 
+static inline bool chip_type_is_onsemi(enum chip_type type)
+{
+	return type == CHIP_LC709203F || type == CHIP_LC709204F;
+}
+
 /* Each falls back on the one before it. */
 enum critical_action {
 	ACTION_POWEROFF,

@@ -68,7 +68,8 @@ static int parse_number(const struct key *key, const struct ini_entry *entry,
 	return 0;
 }
 
-void format_number(const struct key *key, const void *settings, char text[static VALUE_TEXT_SIZE])
+static void format_number(const struct key *key, const void *settings,
+			  char text[static VALUE_TEXT_SIZE])
 {
 	const void *field = key_field(key, settings);
 	int64_t value = is_time(key) ? *(const usec_t *)field : *(const int32_t *)field;

@@ -16,4 +16,3 @@ extern const struct key_type type_termination_current, type_temperature_source, 
 bool is_unset_word(const struct key *key, const struct ini_entry *entry);
 
 void format_text(const struct key *key, const void *settings, char text[static VALUE_TEXT_SIZE]);
-void format_number(const struct key *key, const void *settings, char text[static VALUE_TEXT_SIZE]);

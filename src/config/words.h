@@ -1,5 +1,4 @@
-/* Words as people type them, and the pieces of messages about them. Nothing here uses the locale.
- */
+/* Words as people type them, and pieces of messages about them. Nothing here uses the locale. */
 #pragma once
 
 #include <stdbool.h>

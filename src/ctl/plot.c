@@ -14,8 +14,7 @@
 #define MAX_COLUMNS 200
 #define DAY_S (24 * 3600)
 
-/* There are samples only of changes, so a longer silence is either rest or a machine that is off.
- */
+/* There are samples only of changes, so a longer silence is rest, or a machine that is off. */
 #define LONGEST_HOLD_S (30 * 60)
 
 struct column {

@@ -68,15 +68,12 @@ static void print_advice(const struct finding *gauge)
 	switch (gauge->place.part) {
 	case CHIP_GG25L:
 		comment("If the board has a sense resistor, give its value, for the current and a "
-			"better "
-			"charge.");
+			"better charge.");
 		puts("#sense_resistor = 10 mOhm");
 		break;
 	case CHIP_FFG1040:
 		comment("This gauge works as it is only if firmware has started it. Starting it "
-			"needs "
-			"facts "
-			"from its vendor's manual; see gaugerd-profile(5).");
+			"needs facts from its vendor's manual; see gaugerd-profile(5).");
 		puts("#vendor_profile = " SYSCONFDIR "/gaugerd/ffg1040.profile");
 		break;
 	default:

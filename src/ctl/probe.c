@@ -31,8 +31,7 @@ static void explain_bound_driver(const struct place *place)
 
 	bool named = readlink(link, driver, sizeof(driver) - 1) > 0;
 	note("0x%02X: a kernel driver%s%s is bound to this address, so it was left alone. If this "
-	     "is "
-	     "the gauge, remove the driver's device tree overlay, or unbind it until the next "
+	     "is the gauge, remove the driver's device tree overlay, or unbind it until the next "
 	     "boot:",
 	     place->address, named ? ", " : "", named ? basename(driver) : "");
 	printf("#   echo %s | sudo tee %s/unbind\n", device, link);
@@ -71,7 +70,7 @@ static bool explain(const struct finding *finding, const struct node *objects)
 		note("0x%02X: found %s.", place->address, title_of(finding, PHRASE));
 	else if (finding->result == -EBUSY)
 		explain_bound_driver(place);
-	else if (finding_is_empty(finding))
+	else if (i2c_is_refusal(finding->result))
 		note("0x%02X: nothing answers.", place->address);
 	else if (finding->result == CHIP_FAULT)
 		note("0x%02X: another device answers: %s.", place->address, finding->problem);

@@ -11,10 +11,9 @@
 static void look_for_gauge(struct finding *finding)
 {
 	AUTO(gauge_close) struct gauge gauge = { 0 };
-	int part = finding->place.part;
 
 	finding->result = gauge_open_at(&gauge, &finding->place);
-	if (finding->result == 0 && (part == CHIP_LC709203F || part == CHIP_LC709204F))
+	if (finding->result == 0 && chip_type_is_onsemi(finding->place.part))
 		chip_read(gauge.chip, REG_PROFILE_CODE, &finding->onsemi_code);
 	TEXT_SET(finding->problem, "%s", gauge.chip->problem);
 }
@@ -25,13 +24,6 @@ static void look_for_monitor(struct finding *finding)
 
 	finding->result = monitor_open(&monitor, &finding->place);
 	TEXT_SET(finding->problem, "%s", monitor.problem);
-}
-
-/* Adapters disagree on the code for a missing acknowledgement. */
-bool finding_is_empty(const struct finding *finding)
-{
-	return finding->result == -ENXIO || finding->result == -EREMOTEIO ||
-	       finding->result == -EIO;
 }
 
 static bool is_about_the_bus(int error)
@@ -63,8 +55,7 @@ int survey_bus(const struct place *place, struct survey *survey)
 		finding.place.part = part;
 		finding.place.address = place_address(&finding.place);
 
-		/* Of parts that share an address, the next is tried if a device is not the first.
-		 */
+		/* A part is tried at a shared address only if the device was not the other. */
 		while (slot < survey->count &&
 		       survey->findings[slot].place.address != finding.place.address)
 			slot++;

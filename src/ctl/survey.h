@@ -26,8 +26,5 @@ struct survey {
 /* Fails, with an enum failure, only if the bus as a whole cannot be used. */
 int survey_bus(const struct place *place, struct survey *survey);
 
-/* Nothing acknowledged the address. */
-bool finding_is_empty(const struct finding *finding);
-
 /* Prints the buses that there are, or how to get one. */
 void survey_print_buses(FILE *out);

@@ -61,8 +61,7 @@ static bool is_ohms(const char *unit)
 	return false;
 }
 
-/* "27,280" and a bare "27.28" have readings a thousand apart, of which one can be a thermistor's.
- */
+/* "27,280" and a bare "27.28" have readings a thousand apart; only one suits a thermistor. */
 static int read_resistance(const struct ini_entry *entry, struct thermistor_row *row)
 {
 	double typical = log(NOMINAL_OHM) + TYPICAL_B * (1 / row_kelvin(row) - 1 / NOMINAL_K);
@@ -156,8 +155,8 @@ static void check(struct thermistor_table *table, struct diagnostics *diagnostic
 		if (row->temperature_dc == row[-1].temperature_dc || row->ohm >= row[-1].ohm) {
 			diagnose(diagnostics, row->line,
 				 "%g Ohm at %g °C does not follow from %g Ohm at %g °C (line %u); "
-				 "the "
-				 "resistance must fall as the temperature rises, with one for each",
+				 "the resistance must fall as the temperature rises, with one for "
+				 "each",
 				 row->ohm, row->temperature_dc / 10.0, row[-1].ohm,
 				 row[-1].temperature_dc / 10.0, row[-1].line);
 			return;

@@ -191,6 +191,11 @@ int i2c_send_byte(struct i2c_device *device, uint8_t byte)
 	return i2c_smbus_write_byte(device->fd, byte);
 }
 
+bool i2c_is_refusal(int error)
+{
+	return error == -ENXIO || error == -EREMOTEIO || error == -EIO;
+}
+
 void i2c_explain_transfer(const struct i2c_device *device, int error, char *text, size_t size)
 {
 	const char *advice = "check the wiring, the address and that the battery is connected";

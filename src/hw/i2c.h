@@ -34,5 +34,8 @@ static inline bool i2c_is_open(const struct i2c_device *device)
 int i2c_receive_byte(struct i2c_device *device, uint8_t *byte);
 int i2c_send_byte(struct i2c_device *device, uint8_t byte);
 
+/* Adapters disagree on the code for a missing acknowledgement. */
+bool i2c_is_refusal(int error);
+
 /* The likely cause of a failed transfer, and its remedy, in a sentence. */
 void i2c_explain_transfer(const struct i2c_device *device, int error, char *text, size_t size);

@@ -21,7 +21,7 @@ static struct store_key make_key(const char *prefix, const char *name, const cha
 
 struct store_key store_key_of_battery(const struct battery_config *config, uint64_t pack_id)
 {
-	bool onsemi = config->chip == CHIP_LC709203F || config->chip == CHIP_LC709204F;
+	bool onsemi = chip_type_is_onsemi(config->chip);
 	bool high_voltage =
 		config->chip == CHIP_GG25L && config->gg25l.variant == GG25L_VARIANT_4V35;
 	struct store_key key = { 0 };
