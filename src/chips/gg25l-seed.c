@@ -127,7 +127,8 @@ int gg25l_set_ocv(struct chip *chip, int32_t ocv_uv)
 
 bool gg25l_ocv_is_too_low(const struct chip *chip, int32_t ocv_uv)
 {
-	return ocv_uv <= gg25l_resting_uv(chip->config, 0);
+	/* A whole step above the foot, so that no rounding brings it back down. */
+	return ocv_uv < gg25l_resting_uv(chip->config, 0) + OCV_STEP_UV;
 }
 
 static int check_voltage(struct chip *chip)

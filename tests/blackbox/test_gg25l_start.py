@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from gg25l import (BOTH_MODES, CC_CNF, COUNTER, CTRL, GG_RUN, ID, MIXED_MODE, MODE, OCV, RAM, SOC,
-                   block, gg25l, near, pair, restarted_from, start_with_a_bias, writes)
+                   VOLTAGE, block, gg25l, near, pair, restarted_from, start_with_a_bias, writes)
 from harness import State
 
 # ST's records of 50 %: stopped, and running with the state as Linux numbers it.
@@ -40,6 +40,16 @@ def test_low_ocv_is_never_written(world, daemon):
 
     world.cell.charger = True
     world.wait_for(lambda: daemon.battery.Percentage > 5, within="10min")
+
+
+def test_ocv_that_rounds_to_the_limit_is_never_written(world, daemon):
+    chip = world.add("gg25l", firmware="st", current_offset=-1)
+    daemon.start(gg25l())
+    chip.pin(VOLTAGE, 0xDC)  # 3300 mV, to which the offset adds 0.06
+    chip.pin(VOLTAGE + 1, 0x05)
+    world.advance("5s")
+    daemon.gauge.call("Recalibrate")
+    assert chip.writes_of[OCV] == 0 and chip.charge == near(0)
 
 
 @pytest.mark.parametrize(**BOTH_MODES)
