@@ -79,7 +79,7 @@ static int correct_charge(struct chip *chip)
 	int allowed = state->usoc_is_behind ? usoc : usoc + MIN(usoc, MOST_USOC_LAG);
 	uint16_t rsoc = state->outputs[FG_RSOC - FG_STATUS].value;
 
-	if (rsoc > allowed)
+	if (rsoc > allowed || usoc <= MOST_USOC_LAG)
 		TRY(ffg1040_read_output(chip, FG_RSOC, &rsoc));
 	state->usoc_is_behind = rsoc > allowed;
 	if (state->usoc_is_behind)

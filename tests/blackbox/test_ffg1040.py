@@ -144,6 +144,17 @@ def test_a_reset_gauge_is_never_read_as_empty(world, bus, daemon, started):
     assert recorder.values(daemon.battery, "Percentage") == []
 
 
+def test_a_short_charge_that_usoc_ignores_ends_the_danger(world, logind, daemon, started):
+    world.cell.set(charge=2, load="100mA", charger=True)
+    chip = started(usoc_rises="input")
+    daemon.start(ffg1040())
+    world.advance("6min")
+    world.cell.charger = False
+    world.advance("3min")
+    assert chip.peek(USOC) == 2 and logind.actions == []
+    assert daemon.battery.Percentage == approx(world.cell.charge, abs=1)
+
+
 def test_a_charge_over_100_is_a_fault(world, daemon, started):
     chip = started()
     daemon.start(ffg1040())
