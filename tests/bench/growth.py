@@ -7,7 +7,7 @@ import zlib
 
 from contenders import RESTING, UPOWERD_POLL_S, Gaugerd, Upowerd
 from harness import battery, mains
-from process import PRELOADED, cpu_us, memory_kb
+from process import PRELOADED, memory_kb
 from table import Row
 
 BATTERIES = 32
@@ -51,24 +51,28 @@ def instructions_in(profile):
     return total
 
 
-def instructions(make_rig, count, minutes):
-    with make_rig(count) as rig:
-        profile = rig.folder / "profile"
-        rig.start(["valgrind", "--tool=callgrind", "--compress-strings=no", "--compress-pos=no",
-                   "--vgdb=no", f"--callgrind-out-file={profile}"])
-        drain(rig, minutes)
-        rig.stop()
-        return instructions_in(profile)
+def cost(prepare, work, less, more):
+    """The instructions that `more` work takes beyond `less`, and the private memory after it."""
+    counts = []
+    for amount in (less, more):
+        with prepare() as rig:
+            profile = rig.folder / "profile"
+            rig.start(["valgrind", "--tool=callgrind", "--compress-strings=no", "--compress-pos=no",
+                       "--vgdb=no", f"--callgrind-out-file={profile}"])
+            work(rig, amount)
+            rig.stop()
+            counts.append(instructions_in(profile))
+    with prepare() as rig:
+        rig.start()
+        work(rig, more)
+        return (counts[1] - counts[0]) / 1e6, memory_kb(rig.pid).private
 
 
 def with_batteries(make_rig, count):
-    """Instructions for MINUTES of discharge, with start and exit taken off; private memory."""
-    with make_rig(count) as rig:
-        rig.start()
-        drain(rig, MINUTES)
+    def work(rig, minutes):
+        drain(rig, minutes)
         assert len(rig.daemon.upower.call("EnumerateDevices")) == count + 1
-        memory = memory_kb(rig.pid).private
-    return instructions(make_rig, count, 2 + MINUTES) - instructions(make_rig, count, 2), memory
+    return cost(lambda: make_rig(count), work, 2, 2 + MINUTES)
 
 
 def week(count):
@@ -93,45 +97,36 @@ def write_their_history(folder, samples):
         for when, percent, state in samples))
 
 
-def with_history(rig, write, count):
-    """The least CPU time in us for a week's graph and the statistics; private memory."""
-    rig.stop()
-    write(rig.state_dir, list(week(count)))
-    rig.start()
-    pid, times = rig.pid, []
-    for _ in range(7):
-        before = cpu_us(pid)
-        points = rig.battery.call("GetHistory", "suu", "charge", WEEK_S, 150)
-        rig.battery.call("GetStatistics", "s", "discharging")
-        time.sleep(0.01)
-        times.append(cpu_us(pid) - before)
-        assert len(points) >= 100
-    return min(times), memory_kb(pid).private
-
-
-def histories(rig, write):
-    with rig:
+def with_history(make_rig, write, count):
+    def prepare():
+        rig = make_rig(1)
         rig.start()
-        return [with_history(rig, write, USUAL_SAMPLES * factor) for factor in (1, LONGER)]
+        rig.stop()
+        write(rig.state_dir, list(week(count)))
+        return rig
+
+    def work(rig, times):
+        for _ in range(times):
+            assert len(rig.battery.call("GetHistory", "suu", "charge", WEEK_S, 150)) >= 100
+            rig.battery.call("GetStatistics", "s", "discharging")
+    return cost(prepare, work, 1, 2)
 
 
-def rows(names, factor, ours, theirs):
-    for column, (name, scale) in enumerate(names):
-        both = [[each[column] / scale for each in runs] for runs in (ours, theirs)]
+def rows(work, factor, jobs):
+    results = [[run.result() for run in runs] for runs in jobs]
+    for column, name in enumerate([f"millions of instructions {work}", "private memory, kB"]):
+        both = [[each[column] for each in runs] for runs in results]
         yield Row(name, *(more / less for less, more in both), f"<= {factor}",
-                  "; ".join(f"{less:.3g} to {more:.3g}" for less, more in both))
+                  "; ".join(f"{less:.4g} to {more:.4g}" for less, more in both))
 
 
 def measure(pool):
-    jobs = [[pool.submit(with_batteries, make_rig, count) for count in (1, BATTERIES)]
-            for make_rig in (our_batteries, their_batteries)]
+    batteries = [[pool.submit(with_batteries, make_rig, count) for count in (1, BATTERIES)]
+                 for make_rig in (our_batteries, their_batteries)]
+    histories = [[pool.submit(with_history, *daemon, USUAL_SAMPLES * each) for each in (1, LONGER)]
+                 for daemon in ((our_batteries, write_our_history),
+                                (their_batteries, write_their_history))]
     yield f"Growth from 1 battery to {BATTERIES}, as a factor"
-    yield from rows([(f"millions of instructions in {MINUTES} minutes", 1e6),
-                     ("private memory, MB", 1e3)], BATTERIES,
-                    *([run.result() for run in runs] for runs in jobs))
-
+    yield from rows(f"in {MINUTES} minutes", BATTERIES, batteries)
     yield f"Growth from {USUAL_SAMPLES} samples of history to {LONGER} times that, as a factor"
-    yield from rows([("ms of CPU for GetHistory and GetStatistics", 1e3),
-                     ("private memory, MB", 1e3)], LONGER,
-                    histories(Gaugerd("LC709204F", real_clock=True), write_our_history),
-                    histories(Upowerd(real_clock=True), write_their_history))
+    yield from rows("for graph and statistics", LONGER, histories)
