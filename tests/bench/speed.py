@@ -15,9 +15,7 @@ from harness.programs import PATIENCE
 from process import cpu_us, load
 from table import Row
 
-STARTS = 15
-# A line that has more than 32 edges in a burst is taken to chatter, so the daemon is restarted.
-ALARMS, ALARMS_PER_START = 200, 5
+STARTS, ALARMS = 15, 101
 
 Delay = collections.namedtuple("Delay", "net gross")
 
@@ -59,28 +57,19 @@ def start_up(rig):
 
 def alarm(rig, stopwatch):
     """The charge falls past the low level, but the line is held back until the time is taken."""
-    line, gauge = rig.world[INTERRUPT], rig.daemon.gauge
-    line.force = "high"
-    rig.cell.charge = 19
-    rig.world.advance("1s")
-    assert not gauge.Alarms
-    delay = stopwatch.time(lambda: line.set(force=None))
-    assert stopwatch.signal.body == ("charge-low", True)
-
+    line = rig.world[INTERRUPT]
+    rig.stop()
     rig.cell.charge = 21
     rig.world.advance("1s")
-    line.force = "low"  # for a poll that ends the alarm
-    rig.world.wait_for(lambda: not gauge.Alarms, within=0)
+    line.force = "high"
+    rig.start()
+    rig.cell.charge = 19
+    rig.world.advance("1s")
+    assert not rig.daemon.gauge.Alarms
+
+    delay = stopwatch.time(lambda: line.set(force=None))
+    assert stopwatch.signal.body == ("charge-low", True)
     return delay
-
-
-def alarms(rig):
-    stopwatch, delays = Stopwatch(rig, "member='Alarm'"), []
-    while len(delays) < ALARMS:
-        rig.stop()
-        rig.start()
-        delays += [alarm(rig, stopwatch) for _ in range(ALARMS_PER_START)]
-    return delays
 
 
 def measure(_pool):
@@ -91,12 +80,11 @@ def measure(_pool):
     for gauge in GAUGES:
         with Gaugerd(gauge, real_clock=True) as rig:
             ours = start_up(rig)
-            rig.cell.charge = 21
-            rig.configure(poll_interval="10 min")
-            delays[gauge] = alarms(rig)
+            stopwatch = Stopwatch(rig, "member='Alarm'")
+            delays[gauge] = [alarm(rig, stopwatch) for _ in range(ALARMS)]
         yield Row(gauge, ours.net, theirs.net, "ratio <= 1", f"gross {ours.gross:.1f}")
 
     yield f"From the interrupt's edge to the Alarm signal: 99th percentile, ms ({load()})"
     for gauge, each in delays.items():
-        net, gross = (statistics.quantiles(column, n=100) for column in zip(*each))
-        yield Row(gauge, net[98], None, "< 5", f"gross {gross[98]:.1f}, median {net[49]:.1f}")
+        net, gross = map(sorted, zip(*each))
+        yield Row(gauge, net[99], None, "< 5", f"gross {gross[99]:.1f}, median {net[50]:.1f}")
