@@ -164,6 +164,7 @@ class Life(Rig):
         else:
             self.logind.sleep("10min")
             self.cell.charger = True
+        self.world.advance("15min")  # out of danger, for some mishaps pull the plug
 
     def live(self, duration):
         """Whole cycles, for at least that long."""
