@@ -74,10 +74,12 @@ void pack_begin(struct pack *pack, enum operation operation)
 	pack->retried = pack->line.measuring = false;
 	pack->line.waits = 0;
 	pack->wants_reach = operation != OPERATION_READ;
+	if (!is_troubled(pack))
+		pack->troubled_visits = 0;
 	pack->visiting =
 		operation == OPERATION_START || (operation == OPERATION_READ && visit_is_due(pack));
 	if (pack->visiting) {
-		pack->troubled_visits = is_troubled(pack) ? pack->troubled_visits + 1 : 0;
+		pack->troubled_visits++;
 		pack->polls = 0;
 		pack->visited = clock_now();
 		pack->visited_ppm = chip->learned.charge_ppm;
