@@ -1,8 +1,10 @@
 """Clients that ask too much or never listen. Work is counted, not timed."""
 
+import fcntl
 import itertools
 import re
 import struct
+import termios
 import zlib
 from pathlib import Path
 
@@ -30,6 +32,8 @@ class Flooder:
         data = new_method_call(self._address, *call).serialise(serial=1)
         self._socket.sendall(b"".join(data[:8] + struct.pack("<I", serial) + data[12:]
                                       for serial in itertools.islice(self._serials, count)))
+        while any(fcntl.ioctl(self._socket, termios.TIOCOUTQ, bytes(4))):
+            self._bus.settle()  # the bus takes a little at a time
         self._bus.settle()
 
     def leave(self):
@@ -86,6 +90,7 @@ def test_a_flood_costs_little_and_delays_nothing(world, bus, daemon, logind):
     flood(20)
     assert logind.actions == ["PowerOff"]
 
+    assert daemon.battery.Percentage == 1  # which is answered after the last of the flood
     world.advance("2s")
     assert len(daemon.battery.call("GetHistory", "suu", "charge", 0, 150)) >= 150
 
