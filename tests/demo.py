@@ -13,7 +13,7 @@ sys.path.insert(0, str(Path(__file__).parent / "blackbox"))
 from harness import INTERRUPT, Bus, Daemon, State, WarningLevel, World, battery, mains  # noqa: E402
 from harness.chips import MODELS, add_gauge  # noqa: E402
 
-SPEED = 500
+SPEED = 800
 STEP_S = 10
 
 
