@@ -70,6 +70,9 @@ static void print_advice(const struct finding *gauge)
 		comment("If the board has a sense resistor, give its value, for the current and a "
 			"better charge.");
 		puts("#sense_resistor = 10 mOhm");
+		comment("This gauge can read a few points high, so the voltage should call the "
+			"battery empty while there is time to shut down.");
+		puts("empty_voltage = 3.3 V");
 		break;
 	case CHIP_FFG1040:
 		comment("This gauge works as it is only if firmware has started it. Starting it "
