@@ -83,15 +83,19 @@ static void on_input_event(struct daemon *daemon)
 	}
 }
 
-static int on_event(sd_device_monitor *monitor UNUSED, sd_device *device, void *daemon)
+static int on_event(sd_device_monitor *monitor UNUSED, sd_device *device, void *userdata)
 {
+	struct daemon *daemon = userdata;
 	const char *subsystem = "", *action = "", *path = "/";
 
 	sd_device_get_subsystem(device, &subsystem);
 	sd_device_get_property_value(device, "ACTION", &action);
 	sd_device_get_syspath(device, &path); /* the sysname would have '!' turned into '/' */
 
-	if (text_equal(subsystem, "input"))
+	/* Linux 6.1 does not wake those who wait on the lines of a GPIO chip that goes. */
+	if (text_equal(subsystem, "gpio"))
+		lines_look_again(&daemon->lines);
+	else if (text_equal(subsystem, "input"))
 		on_input_event(daemon);
 	else
 		on_supply_event(daemon, strrchr(path, '/') + 1, text_equal(action, "remove"));
@@ -100,10 +104,12 @@ static int on_event(sd_device_monitor *monitor UNUSED, sd_device *device, void *
 
 static int listen_to_udev(struct daemon *daemon)
 {
+	static const char *const subsystems[] = { "power_supply", "input", "gpio" };
+
 	TRY(sd_device_monitor_new(&daemon->udev));
-	TRY(sd_device_monitor_filter_add_match_subsystem_devtype(daemon->udev, "power_supply",
-								 NULL));
-	TRY(sd_device_monitor_filter_add_match_subsystem_devtype(daemon->udev, "input", NULL));
+	FOREACH (subsystem, subsystems)
+		TRY(sd_device_monitor_filter_add_match_subsystem_devtype(daemon->udev, *subsystem,
+									 NULL));
 	TRY(sd_device_monitor_attach_event(daemon->udev, daemon->event));
 	return sd_device_monitor_start(daemon->udev, on_event, daemon);
 }
