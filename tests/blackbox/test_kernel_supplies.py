@@ -1,5 +1,6 @@
 """The kernel's own chargers and batteries, which gaugerd publishes in upowerd's place."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -219,3 +220,13 @@ def test_a_storm_of_events_is_one_reading_a_second(world, bus, daemon, supplies)
         supplies.change("BAT1", capacity=percent)
     world.advance("1.1s")
     assert signals.values(daemon.battery_named("BAT1"), "Percentage") == [30]
+
+
+def test_gaugerctl_lists_them_apart_from_the_gauges(daemon, supplies):
+    supplies.add("BAT1", **LAPTOP)
+    start(daemon, supplies)
+    report = json.loads(daemon.ctl("status", "--json").stdout)
+    listed, = report["kernel_batteries"]
+    assert (listed["name"], listed["percentage"], listed["state"]) == ("BAT1", 60, "discharging")
+    assert report["batteries"] == []
+    assert "BAT1" in daemon.ctl("status").stdout

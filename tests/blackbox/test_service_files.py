@@ -173,7 +173,7 @@ def test_the_unit_is_rated_1_6_or_less():
 def test_systemd_understands_every_line_of_the_unit(tmp_path):
     text = UNIT.read_text()
     for program in (GAUGERD, GAUGERCTL):  # they are not installed
-        text = re.sub(rf"=/\S+/{program.name}\b", f'="{program}"', text)
+        text = re.sub(rf"=/\S+/{program.name}(?=\s)", f'="{program}"', text)
     (tmp_path / UNIT.name).write_text(text)
     assert UNIT.name not in analyze("verify", "--man=no", tmp_path / UNIT.name)
 
