@@ -11,7 +11,8 @@ class Supplies:
 
     def __init__(self, world):
         self._world, self._root = world, world.directory / "root"
-        self.env = {"LD_PRELOAD": "libumockdev-preload.so.0", "UMOCKDEV_DIR": str(self._root)}
+        self.env = {"LD_PRELOAD": "libumockdev-preload.so.0", "UMOCKDEV_DIR": str(self._root),
+                    "ASAN_OPTIONS": "verify_asan_link_order=0"}  # the simulator gets it too
         self._events = 0
         (self._root / "sys/bus").mkdir(parents=True, exist_ok=True)
 

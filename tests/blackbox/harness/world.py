@@ -175,6 +175,7 @@ class World(Thing):
         self.pid = self._server.pid
 
         with socket.socket(socket.AF_UNIX) as connection:
+            connection.settimeout(5 * PATIENCE)
             connection.connect(str(self.directory / "control"))
             self._control = connection.makefile("rw")
         self._processes = []
