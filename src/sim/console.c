@@ -58,7 +58,10 @@ static int resume(void *state)
 	char *end = memchr(console->input, '\n', console->length);
 
 	if (console->answer_at_us != NO_WAIT) {
-		if (timeline.now_us < console->answer_at_us || clients_are_busy())
+		/* A running clock may never find the clients idle, but it moves on only when they
+		 * are. */
+		if (timeline.now_us < console->answer_at_us ||
+		    (timeline.now_us == console->answer_at_us && clients_are_busy()))
 			return false;
 		console->answer_at_us = NO_WAIT;
 		answer(console, NULL, 0);

@@ -98,6 +98,7 @@ def test_speed_runs_the_clock_and_zero_stops_it_even_when_it_lags(world):
     process = start_loop(world, "monotonic", 30, 0.02)
     world.speed = 100000
     world.wait_for(lambda: len(firings(process)) > 2, within=0)
+    world.settle()  # answered, although the client now never catches up
     world.speed = 0
     stopped = world.time
     world.settle()
