@@ -7,7 +7,7 @@ from guest import eventually
 from harness import SOURCE, State, WarningLevel
 
 MOUSE = 5
-PROFILE = "/etc/gaugerd-profile.conf"
+PROFILE = "/etc/vendor.profile"
 
 # The simulated chip's model and settings, and the keys of its section.
 GAUGES = {
