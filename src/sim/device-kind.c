@@ -37,6 +37,8 @@ static int set_cell(void *object, const char *name)
 	if (!cell)
 		return -EINVAL;
 	device->chip.cell = cell;
+	if (!device->chip.model->in_pack)
+		device->chip.pack = cell->pack;
 	return 0;
 }
 

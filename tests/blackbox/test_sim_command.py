@@ -114,6 +114,7 @@ def test_bad_lines_name_their_cause_and_leave_the_world_running(world):
         ("add bus other-1", "i2c-1 already has that number"),
         ("add pack cell0", "already a cell called 'cell0'"),
         ("add lc709203f g charge=5", "has been added"),
+        ("add ffg1040 g event=firmware", "has been added"),
         ("advance -1s", "not a time"),
         ("advance 1e30d", "not a time"),
         ("fault chip0 melt", "not one of: refuse timeout"),

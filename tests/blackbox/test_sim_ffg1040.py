@@ -291,6 +291,13 @@ def test_it_holds_the_bus_with_the_battery_out(world, big):
     assert chip.state == "shutdown"
 
 
+def test_firmware_starts_it_on_the_cell_that_it_has_just_been_given(world, big):
+    chip = big.add(supply="system")
+    world.cell.pack = None
+    chip.set(cell=world.add("cell", "cell1", charge=30), event="firmware")
+    assert (chip.state, big[USOC]) == ("gauging", 30)
+
+
 def test_relay(world, gauge):
     monitor = world.add("ffg3105", behind=gauge.add(firmware=True))
     assert gauge.relay(0x00) == 0x6E80

@@ -110,6 +110,8 @@ static int cause_event(void *object, const char *text)
 	int event = 0;
 
 	TRY(parse_word(text, events, &event));
+	if (!g->has_run)
+		return refuse("only a chip that has been added takes an event");
 	if (event == FIRMWARE && cell_is_live(g->chip->cell)) {
 		ffg1040_start_as_firmware(g->chip);
 		return 0;
