@@ -67,6 +67,10 @@ static int read_resistance(const struct ini_entry *entry, struct thermistor_row 
 	double typical = log(NOMINAL_OHM) + TYPICAL_B * (1 / row_kelvin(row) - 1 / NOMINAL_K);
 	struct number number;
 	const char *unit = number_scan(entry->value, &number);
+
+	if (!unit)
+		return ini_reject(entry, "is not a number with a unit; write, say, 10k");
+
 	const char *after_kilo = after_word(unit, "k");
 
 	if (after_kilo ? *after_kilo && !is_ohms(after_kilo) : *unit && !is_ohms(unit))
