@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "sim/transfer.h"
+#include "sim/tree.h"
 
 #define NODE_PATH "/dev/i2c-%" PRIu64
 #define NAME_PATH "/sys/class/i2c-dev/i2c-%" PRIu64 "/name"

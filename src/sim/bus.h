@@ -1,7 +1,7 @@
 /* An I²C adapter, as i2c-dev shows it. */
 #pragma once
 
-#include "sim/tree.h"
+#include "sim/node.h"
 #include "sim/wire.h"
 
 struct bus {
@@ -17,7 +17,7 @@ extern struct kind bus_kind;
 
 uint32_t bus_functions(const struct bus *bus);
 
-/* I2C_RDWR and I2C_SMBUS. Each returns 0, or a negative errno that comes after the delay. */
+/* I2C_RDWR, and I2C_SMBUS (smbus.c). Each returns 0, or a negative errno to follow the delay. */
 int bus_transfer(const struct bus *bus, struct i2c_msg *messages, size_t count,
 		 uint32_t *ret_delay_us);
 int bus_smbus(const struct bus *bus, uint8_t address, struct wire_smbus *call,

@@ -8,6 +8,7 @@
 #include "sim/claim.h"
 #include "sim/device.h"
 #include "sim/timeline.h"
+#include "sim/tree.h"
 #include "sim/wire.h"
 
 /* libgpiod 1 looks a chip up by the second of these, and libgpiod 2 by the third. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/cell.h"
-#include "sim/tree.h"
+#include "sim/node.h"
 
 #define LINES_MAX 128
 

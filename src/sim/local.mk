@@ -20,6 +20,7 @@ src_sim_gaugerd_sim_SOURCES = \
 	src/sim/launch.c src/sim/launch.h \
 	src/sim/main.c \
 	src/sim/model.h \
+	src/sim/node.c src/sim/node.h \
 	src/sim/object.c src/sim/object.h \
 	src/sim/pec.c src/sim/pec.h \
 	src/sim/request.c src/sim/request.h \

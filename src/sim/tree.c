@@ -7,6 +7,7 @@
 
 #include "base/cleanup.h"
 #include "base/text.h"
+#include "sim/setting.h"
 #include "sim/wire.h"
 
 /* A socket's path holds 107 bytes. */
@@ -23,14 +24,14 @@ const char *tree_path(const char *tail)
 	return path;
 }
 
-#define FORMAT_PATH(path, format)                                                          \
-	do {                                                                               \
-		size_t length_ = snprintf(path, sizeof(path), "%s", tree_path(WIRE_ROOT)); \
-		va_list arguments_;                                                        \
-		va_start(arguments_, format);                                              \
-		text_setv((path) + length_, sizeof(path) - length_, format, arguments_);   \
-		va_end(arguments_);                                                        \
-	} while (0)
+/* The real path of one that a client sees. */
+PRINTF_LIKE(2, 0)
+static void format_path(char path[static PATH_MAX], const char *format, va_list arguments)
+{
+	size_t length = snprintf(path, PATH_MAX, "%s", tree_path(WIRE_ROOT));
+
+	text_setv(path + length, PATH_MAX - length, format, arguments);
+}
 
 static void make_parents(char *path)
 {
@@ -45,20 +46,29 @@ int tree_write(const char *text, const char *format, ...)
 {
 	AUTO_FCLOSE FILE *file = NULL;
 	char path[PATH_MAX];
+	va_list arguments;
 
-	FORMAT_PATH(path, format);
+	va_start(arguments, format);
+	format_path(path, format, arguments);
+	va_end(arguments);
+
 	make_parents(path);
 	file = fopen(path, "we");
 	if (!file || (text && fprintf(file, "%s\n", text) < 0) || fflush(file) != 0)
 		return refuse("cannot write %s: %s", path, strerror(errno));
+	/* cppcheck-suppress resourceLeak ; it does not understand AUTO() */
 	return 0;
 }
 
 int tree_link(const char *target, const char *format, ...)
 {
 	char path[PATH_MAX];
+	va_list arguments;
 
-	FORMAT_PATH(path, format);
+	va_start(arguments, format);
+	format_path(path, format, arguments);
+	va_end(arguments);
+
 	make_parents(path);
 	if (symlink(target, path) < 0 && errno != EEXIST)
 		return refuse("cannot make %s: %s", path, strerror(errno));
@@ -69,8 +79,12 @@ void tree_remove(const char *format, ...)
 {
 	size_t kept = strlen(tree_path(WIRE_ROOT "/dev"));
 	char path[PATH_MAX];
+	va_list arguments;
 
-	FORMAT_PATH(path, format);
+	va_start(arguments, format);
+	format_path(path, format, arguments);
+	va_end(arguments);
+
 	while (strlen(path) > kept && remove(path) == 0)
 		*strrchr(path, '/') = '\0';
 }
@@ -125,65 +139,4 @@ void tree_close(void)
 {
 	if (world[0])
 		nftw(world, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
-}
-
-uint32_t new_handle(void)
-{
-	static uint32_t last;
-
-	return ++last;
-}
-
-int node_create(struct node *node)
-{
-	node->number = node->shown_number = object_number(node);
-	node->present = true;
-	return node->number <= 9999 ? 0 : refuse("the number in its name is over 9999");
-}
-
-static struct node *node_numbered(const struct kind *kind, uint64_t number)
-{
-	OBJECT_FOREACH (struct node, node, *kind)
-		if (node->handle && node->shown_number == number)
-			return node;
-	return NULL;
-}
-
-int node_update(const struct kind *kind, struct node *node, int (*show)(struct node *),
-		void (*hide)(struct node *))
-{
-	const struct node *holder = node_numbered(kind, node->number);
-
-	if (node->present && holder && holder != node) {
-		node->number = node->shown_number;
-		node->present = node->handle;
-		return refuse("%s already has that number", object_name(holder));
-	}
-	if (node->handle && (!node->present || node->number != node->shown_number)) {
-		hide(node);
-		node->handle = 0;
-	}
-	if (!node->present)
-		return 0;
-	if (!node->handle)
-		node->handle = new_handle();
-	node->shown_number = node->number;
-	return show(node);
-}
-
-int node_open(const struct kind *kind, uint32_t number)
-{
-	const struct node *node = node_numbered(kind, number);
-
-	if (!node)
-		return -ENOENT;
-	return node->denied ? -EACCES : (int)node->handle;
-}
-
-void *node_with_handle(const struct kind *kind, uint32_t handle)
-{
-	OBJECT_FOREACH (struct node, node, *kind)
-		if (handle && node->handle == handle)
-			return node;
-	return NULL;
 }
