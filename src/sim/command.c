@@ -213,7 +213,7 @@ static int clear(struct call *call)
 	return 0;
 }
 
-/* A usage that starts with CHIP, or CHIP and REGISTER, has those looked up before run(). */
+/* A CHIP and a REGISTER in a usage are its first two words, and are looked up before run(). */
 static const struct command commands[] = {
 	{ "add", "TYPE NAME [KEY=VALUE]...", 2, ANY, add },
 	{ "set", "NAME KEY=VALUE...", 2, ANY, set },

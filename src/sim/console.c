@@ -58,8 +58,7 @@ static int resume(void *state)
 	char *end = memchr(console->input, '\n', console->length);
 
 	if (console->answer_at_us != NO_WAIT) {
-		/* A running clock may never find the clients idle, but it moves on only when they
-		 * are. */
+		/* Past that time the clients have been idle, even if they are busy again. */
 		if (timeline.now_us < console->answer_at_us ||
 		    (timeline.now_us == console->answer_at_us && clients_are_busy()))
 			return false;

@@ -66,18 +66,30 @@ static void print_help(void)
 static int parse(struct arguments *arguments)
 {
 	for (int option; (option = next_option(arguments)) >= 0;) {
-		if (option == 'h')
+		switch (option) {
+		case 'h':
 			print_help();
-		else if (option == 'V')
-			puts("gaugerd-sim " PACKAGE_VERSION);
-		else if (option == '?')
-			return refuse("try 'gaugerd-sim --help'");
-		if (option == 'h' || option == 'V')
 			return 1;
-		timeline.real_clock |= option == 'r';
-		journal_trace |= option == 't';
-		arguments->world = option == 'w' ? optarg : arguments->world;
-		arguments->join = option == 'j' ? optarg : arguments->join;
+		case 'V':
+			puts("gaugerd-sim " PACKAGE_VERSION);
+			return 1;
+		case '?':
+			return refuse("try 'gaugerd-sim --help'");
+		case 'r':
+			timeline.real_clock = true;
+			break;
+		case 't':
+			journal_trace = true;
+			break;
+		case 'w':
+			arguments->world = optarg;
+			break;
+		case 'j':
+			arguments->join = optarg;
+			break;
+		default: /* left to set_up() */
+			break;
+		}
 	}
 	arguments->command = optind < arguments->count ? arguments->words + optind : NULL;
 	if (arguments->join && (arguments->world || timeline.real_clock || journal_trace))

@@ -46,9 +46,9 @@ struct model {
 	/* Optional. Once, before any setting: the defaults, and memory that needs no power. */
 	void (*init)(struct chip *chip);
 	/*
-	 * Power-on reset: when the chip is added (after its settings, and then ticked for 5 s so
-	 * that it has finished starting), when power returns, and on "reset". Without power, a
-	 * chip acknowledges nothing, releases its pin and is not ticked.
+	 * Optional. Power-on reset: when the chip is added (after its settings, and then ticked for
+	 * 5 s so that it has finished starting), when power returns, and on "reset". Without power,
+	 * a chip acknowledges nothing, releases its pin and is not ticked.
 	 */
 	void (*power_on)(struct chip *chip);
 	/*
@@ -73,9 +73,9 @@ struct model {
 	bool (*holds_bus)(const struct chip *chip);
 
 	/*
-	 * The back door: no side effects and no rules. Each returns false if there is no such
-	 * register. Poking the charge register should move the gauge's own charge, so that a
-	 * loaded dump lasts.
+	 * Optional: the back door, with no side effects and no rules. Each returns false if there
+	 * is no such register. Poking the charge register should move the gauge's own charge, so
+	 * that a loaded dump lasts.
 	 */
 	bool (*peek)(const struct chip *chip, uint8_t reg, uint16_t *ret);
 	bool (*poke)(struct chip *chip, uint8_t reg, uint16_t value);
@@ -94,7 +94,7 @@ void chip_count_write(struct chip *chip, uint8_t reg);
 /* Count that the host made the gauge throw its tracked charge away. */
 void chip_count_reseed(struct chip *chip);
 /* Log an access that the datasheet forbids. Tests fail on it. */
-__attribute__((format(printf, 2, 3))) void chip_forbid(struct chip *chip, const char *format, ...);
+void chip_forbid(struct chip *chip, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Have a tick end exactly at this value of now_us. Only the earliest request is kept. */
 void chip_tick_at(struct chip *chip, int64_t when_us);

@@ -9,6 +9,8 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#include "base/macros.h"
+
 #define MILLISECOND_US INT64_C(1000)
 #define SECOND_US (1000 * MILLISECOND_US)
 #define MINUTE_US (60 * SECOND_US)
@@ -48,7 +50,7 @@ struct setting {
 #define WORDS(...) .words = ((const char *const[]){ __VA_ARGS__, NULL })
 
 /* Records why the present control line fails, and returns -EINVAL. */
-__attribute__((format(printf, 1, 2))) int refuse(const char *format, ...);
+int refuse(const char *format, ...) PRINTF_LIKE(1, 2);
 /* Adds a word to that reason. */
 int refuse_offer(const char *choice);
 const char *refusal(void);

@@ -78,7 +78,7 @@ def test_an_smbus_word_write_turns_measure_into_program(world):
 
 @pytest.mark.parametrize("written, length, text", [
     ([CONTROL, 0, 0x03], 0, "fuse-program command (0x0003)"),
-    ([CONTROL, 0, 0x15], 0, "lock command"),
+    ([CONTROL, 0, 0x15], 0, " lock command"),
     ([CONTROL, 0, 0x16], 0, "unlock command"),
     ([CONTROL, 0, 0x0F], 0, "test command"),
     ([CONTROL, 0, 0x08], 0, "reserved command"),

@@ -196,11 +196,9 @@ static void init(struct chip *chip)
 	self->code = 0x0301;
 }
 
-static const char *const package_names[] = { "qh", "xe", NULL };
-
 static const struct setting settings[] = {
 	ONSEMI_SETTINGS,
-	{ FIELD("package", SETTING_WORD, struct lc709203f, package), .words = package_names },
+	{ FIELD("package", SETTING_WORD, struct lc709203f, package), WORDS("qh", "xe") },
 	{ FIELD("code", SETTING_COUNT, struct lc709203f, code), .max = 0xffff },
 	{ 0 },
 };

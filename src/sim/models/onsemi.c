@@ -13,15 +13,9 @@
 #define CONVERGENCE_US (20 * MINUTE_US)
 
 enum {
-	BAD_CRC_NACK,
-	BAD_CRC_DROP
-};
-enum {
 	DIRECTION_CHARGE = 1,
 	DIRECTION_DISCHARGE = 0xffff
 };
-
-const char *const onsemi_bad_crc_names[] = { "nack", "drop", NULL };
 
 void onsemi_init(struct onsemi *gauge, const struct onsemi_register *map)
 {
@@ -69,7 +63,7 @@ int onsemi_take_message(struct chip *chip, const uint8_t *bytes, size_t length)
 	}
 	if (pec_of_message(0, chip->address, false, bytes, length - 1) != bytes[length - 1]) {
 		chip_forbid(chip, "write to 0x%02x with a wrong CRC", bytes[0]);
-		return gauge->bad_crc == BAD_CRC_NACK ? NACK_DATA : 0;
+		return gauge->drops_bad_crc ? 0 : NACK_DATA;
 	}
 	return ONSEMI_TAKEN;
 }

@@ -56,20 +56,17 @@ struct onsemi {
 	bool converge;
 	bool thermistor;
 	double thermistor_b;
-	int bad_crc;
+	int drops_bad_crc;
 };
 
-#define ONSEMI_SETTINGS                                                                          \
-	{ FIELD("converge", SETTING_BOOL, struct onsemi, converge) },                            \
-		{ FIELD("thermistor", SETTING_BOOL, struct onsemi, thermistor) },                \
-		{ FIELD("thermistor-b", SETTING_REAL, struct onsemi, thermistor_b), .unit = "K", \
-		  .min = 1000, .max = 10000 },                                                   \
-	{                                                                                        \
-		FIELD("bad-crc", SETTING_WORD, struct onsemi, bad_crc),                          \
-			.words = onsemi_bad_crc_names                                            \
-	}
-
-extern const char *const onsemi_bad_crc_names[];
+/* clang-format off */
+#define ONSEMI_SETTINGS \
+	{ FIELD("converge", SETTING_BOOL, struct onsemi, converge) }, \
+	{ FIELD("thermistor", SETTING_BOOL, struct onsemi, thermistor) }, \
+	{ FIELD("thermistor-b", SETTING_REAL, struct onsemi, thermistor_b), .unit = "K", \
+	  .min = 1000, .max = 10000 }, \
+	{ FIELD("bad-crc", SETTING_WORD, struct onsemi, drops_bad_crc), WORDS("nack", "drop") }
+/* clang-format on */
 
 void onsemi_init(struct onsemi *gauge, const struct onsemi_register *map);
 /* Puts the registers at their power-on values, and starts the initialisation. */
@@ -78,7 +75,9 @@ void onsemi_start_initialisation(struct chip *chip);
 bool onsemi_is_operating(const struct onsemi *gauge);
 
 #define ONSEMI_TAKEN (-1)
-/* Latches the command and checks the CRC. Returns that, NACK_DATA, or 0 if there is no more to do.
+/*
+ * Latches the command and checks the CRC. Returns ONSEMI_TAKEN for a write that is to be obeyed,
+ * and otherwise the answer to the message: 0 or NACK_DATA.
  */
 int onsemi_take_message(struct chip *chip, const uint8_t *bytes, size_t length);
 /* Whether the register map allows that message. If so, it is counted and stored. */

@@ -109,8 +109,7 @@ int wait_for_events(int epoll, struct epoll_event *events, int count, int64_t ti
 	int64_t end_us = timeout_us < 0 ? INT64_MAX : clock_read_us(WIRE_MONOTONIC) + timeout_us;
 	bool blocked = false;
 
-	/* A wait that is over at once, so that time stands still from the first turn of the loop.
-	 */
+	/* A wait that ends at once, so that time stands still from the loop's first turn. */
 	if (!joined)
 		idle(WIRE_WAIT_EVENTS, &(struct wire_clocks){ { 0 } }, -1, NULL);
 	joined = true;
