@@ -37,9 +37,8 @@ static int print_register(const struct dumped_register *reg, void *context)
 		TEXT_SET(listing->chip, "%s", reg->chip);
 	}
 
-	/* The GG25L's registers are bytes, and four digits there stand for a pair. */
-	int digits =
-		text_equal(reg->chip, chip_type_name(CHIP_GG25L)) && reg->value <= 0xFF ? 2 : 4;
+	/* The GG25L's registers are bytes, and gaugerd-sim would take four digits for a pair. */
+	int digits = text_equal(reg->chip, chip_type_name(CHIP_GG25L)) ? 2 : 4;
 
 	printf("0x%02X 0x%0*X%*s", reg->address, digits, reg->value, 6 - digits, "");
 	print_styled(STYLE_PLAIN, reg->meaning[0] ? "%-30s %s" : "%s%s", reg->name, reg->meaning);

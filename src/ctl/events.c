@@ -5,6 +5,12 @@
 #include "ctl/phrase.h"
 #include "ctl/report.h"
 
+enum severity {
+	SEVERITY_NONE,
+	SEVERITY_LOW,
+	SEVERITY_CRITICAL, /* or the action level */
+};
+
 struct comparison {
 	const struct node *report;
 	struct node *events;
@@ -26,11 +32,13 @@ static struct node *add_event(const struct comparison *comparison, const char *n
 	return event;
 }
 
-static int severity(const struct node *battery)
+static enum severity severity(const struct node *battery)
 {
 	const char *warning = node_text(battery, "warning");
 
-	return text_equal(warning, "low") ? 1 : battery && !text_equal(warning, "none") ? 2 : 0;
+	if (!battery || text_equal(warning, "none"))
+		return SEVERITY_NONE;
+	return text_equal(warning, "low") ? SEVERITY_LOW : SEVERITY_CRITICAL;
 }
 
 /* An event for each alarm that `one` has and `other` lacks. */
@@ -65,7 +73,8 @@ static void compare_battery(const struct comparison *comparison, const struct no
 		add_event(comparison, report_is_running(new) ? "chip-back" : "chip-lost", new);
 	if (report_is_running(new)) {
 		if (severity(new) > severity(old))
-			add_event(comparison, severity(new) == 1 ? "low" : "critical", new);
+			add_event(comparison, severity(new) == SEVERITY_LOW ? "low" : "critical",
+				  new);
 		compare_alarms(comparison, "alarm", new, new, old);
 		compare_alarms(comparison, "alarm-cleared", new, old, new);
 	}

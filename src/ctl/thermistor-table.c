@@ -72,16 +72,17 @@ static int read_resistance(const struct ini_entry *entry, struct thermistor_row 
 		return ini_reject(entry, "is not a number with a unit; write, say, 10k");
 
 	const char *after_kilo = after_word(unit, "k");
+	const char *base = after_kilo ?: unit;
+	int least_scale = after_kilo ? 1000 : 1, most_scale = after_kilo || !*unit ? 1000 : 1;
 
-	if (after_kilo ? *after_kilo && !is_ohms(after_kilo) : *unit && !is_ohms(unit))
+	if (*base && !is_ohms(base))
 		return ini_reject(entry, "has the wrong unit; use Ohm or kOhm");
 	if (number.readings[0] <= 0)
 		return ini_reject(entry, "is not above zero");
 
 	row->ohm = 0;
 	for (unsigned i = 0; i < number.count; i++)
-		for (int scale = after_kilo ? 1000 : 1; scale <= (*unit && !after_kilo ? 1 : 1000);
-		     scale *= 1000) {
+		for (int scale = least_scale; scale <= most_scale; scale *= 1000) {
 			double ohm = (double)number.readings[i] * scale / NUMBER_ONE;
 
 			if (row->ohm == 0 ||

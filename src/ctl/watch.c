@@ -190,7 +190,8 @@ static int step(struct watch *watch)
 	if (r != 0)
 		return r > 0 && message ? take_signal(watch, message) : r;
 
-	hook_reap(program);
+	if (program)
+		hook_reap(program);
 	r = sd_bus_wait(client->bus, watch->untold || watch->must_load ? SETTLE : UINT64_MAX);
 	if (r == 0)
 		return catch_up(watch);
