@@ -234,6 +234,17 @@ int ini_reject(const struct ini_entry *entry, const char *format, ...)
 	return -EINVAL;
 }
 
+void ini_check_single(const struct ini_entry *header, const char *section, unsigned *first_line)
+{
+	if (header->value[0])
+		diagnose(header->diagnostics, header->line,
+			 "this section takes no name; write [%s]", section);
+	else if (*first_line)
+		diagnose(header->diagnostics, header->line,
+			 "[%s] already starts on line %u; merge the two", section, *first_line);
+	*first_line = *first_line ?: header->line;
+}
+
 const char *ini_quote_for(const char *text)
 {
 	if (text[0] && !opening_quotes(text) && !strpbrk(text, COMMENT_MARKS))

@@ -49,5 +49,8 @@ void ini_narrow(struct ini_entry *entry);
 /* Reports `KEY: "VALUE" ` and then the message, such as "is too low; use 3". Returns -EINVAL. */
 int ini_reject(const struct ini_entry *entry, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* For the header of a section that has no name and comes once. *first_line starts as 0. */
+void ini_check_single(const struct ini_entry *header, const char *section, unsigned *first_line);
+
 /* The quote to put around a text so that it is read back the same; often "". */
 const char *ini_quote_for(const char *text);

@@ -77,7 +77,7 @@ static const struct schema *find_schema(const struct ini_entry *header)
 	return NULL;
 }
 
-/* As UPower makes an object path of it, and in one case. */
+/* As UPower makes an object path of it. */
 static void path_form(const char *name, char path[static NAME_SIZE])
 {
 	text_set(path, NAME_SIZE, "%s", name);
@@ -157,21 +157,6 @@ static void *add_named(struct loader *loader, const struct ini_entry *header, vo
 	return items;
 }
 
-static void check_single(struct loader *loader, const struct ini_entry *header)
-{
-	const struct schema *schema = loader->section.schema;
-	unsigned *first_line = &loader->first_lines[kind_of(schema)];
-
-	if (header->value[0])
-		diagnose(header->diagnostics, header->line,
-			 "this section takes no name; write [%s]", schema->name);
-	else if (*first_line)
-		diagnose(header->diagnostics, header->line,
-			 "[%s] already starts on line %u; merge the two", schema->name,
-			 *first_line);
-	*first_line = *first_line ?: header->line;
-}
-
 static void *single_settings(struct config *config, enum section_kind kind)
 {
 	return kind == SECTION_POLICY ? (void *)&config->policy : config;
@@ -182,6 +167,14 @@ static void begin(struct loader *loader, const struct schema *schema, unsigned l
 	loader->section = (struct section){ .schema = schema,
 					    .diagnostics = loader->diagnostics,
 					    .line = line };
+}
+
+/* For a section that the file may leave out. */
+static void set_defaults(struct loader *loader, enum section_kind kind)
+{
+	begin(loader, &schemas[kind], 0);
+	loader->section.settings = single_settings(loader->config, kind);
+	finish_section(loader);
 }
 
 static int start_section(struct loader *loader, const struct ini_entry *header)
@@ -201,7 +194,7 @@ static int start_section(struct loader *loader, const struct ini_entry *header)
 				  &config->battery_count, MAX_BATTERIES);
 		config->batteries = grown ?: config->batteries;
 	} else if (schema) {
-		check_single(loader, header);
+		ini_check_single(header, schema->name, &loader->first_lines[kind_of(schema)]);
 		loader->section.settings = single_settings(config, kind_of(schema));
 	}
 	return grown ? 0 : -EINVAL;
@@ -225,11 +218,8 @@ static int read_sections(struct loader *loader, const char *path)
 	struct ini_entry entry;
 
 	TRY(ini_open(&ini, path, loader->diagnostics));
-	for (enum section_kind kind = SECTION_DAEMON; kind <= SECTION_POLICY; kind++) {
-		begin(loader, &schemas[kind], 0);
-		loader->section.settings = single_settings(loader->config, kind);
-		finish_section(loader);
-	}
+	set_defaults(loader, SECTION_DAEMON);
+	set_defaults(loader, SECTION_POLICY);
 	while (loader->diagnostics->count <= MAX_DIAGNOSTICS && ini_next(&ini, &entry)) {
 		if (entry.is_section) {
 			finish_section(loader);

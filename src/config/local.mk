@@ -1,31 +1,21 @@
-libgaugerd_a_SOURCES += src/config/checks.c
-libgaugerd_a_SOURCES += src/config/checks.h
-libgaugerd_a_SOURCES += src/config/config.c
-libgaugerd_a_SOURCES += src/config/config.h
-libgaugerd_a_SOURCES += src/config/diagnostics.c
-libgaugerd_a_SOURCES += src/config/diagnostics.h
-libgaugerd_a_SOURCES += src/config/ini.c
-libgaugerd_a_SOURCES += src/config/ini.h
-libgaugerd_a_SOURCES += src/config/keys.c
-libgaugerd_a_SOURCES += src/config/keys.h
-libgaugerd_a_SOURCES += src/config/load.c
-libgaugerd_a_SOURCES += src/config/number.c
-libgaugerd_a_SOURCES += src/config/number.h
-libgaugerd_a_SOURCES += src/config/quantity.c
-libgaugerd_a_SOURCES += src/config/quantity.h
-libgaugerd_a_SOURCES += src/config/section.c
-libgaugerd_a_SOURCES += src/config/section.h
-libgaugerd_a_SOURCES += src/config/settings.h
-libgaugerd_a_SOURCES += src/config/text-file.c
-libgaugerd_a_SOURCES += src/config/text-file.h
-libgaugerd_a_SOURCES += src/config/types-battery.c
-libgaugerd_a_SOURCES += src/config/types-wiring.c
-libgaugerd_a_SOURCES += src/config/types.c
-libgaugerd_a_SOURCES += src/config/types.h
-libgaugerd_a_SOURCES += src/config/values.c
-libgaugerd_a_SOURCES += src/config/values.h
-libgaugerd_a_SOURCES += src/config/words.c
-libgaugerd_a_SOURCES += src/config/words.h
-libgaugerd_a_SOURCES += src/config/profile.c src/config/profile.h
-libgaugerd_a_SOURCES += src/config/profile-checks.c src/config/profile-values.c
-libgaugerd_a_SOURCES += src/config/profile-keys.c src/config/profile-keys.h
+libgaugerd_a_SOURCES += \
+	src/config/checks.c src/config/checks.h \
+	src/config/config.c src/config/config.h \
+	src/config/diagnostics.c src/config/diagnostics.h \
+	src/config/ini.c src/config/ini.h \
+	src/config/keys.c src/config/keys.h \
+	src/config/load.c \
+	src/config/number.c src/config/number.h \
+	src/config/profile.c src/config/profile.h \
+	src/config/profile-checks.c \
+	src/config/profile-keys.c src/config/profile-keys.h \
+	src/config/profile-values.c \
+	src/config/quantity.c src/config/quantity.h \
+	src/config/section.c src/config/section.h \
+	src/config/settings.h \
+	src/config/text-file.c src/config/text-file.h \
+	src/config/types.c src/config/types.h \
+	src/config/types-battery.c \
+	src/config/types-wiring.c \
+	src/config/values.c src/config/values.h \
+	src/config/words.c src/config/words.h

@@ -15,20 +15,12 @@ static enum profile_section start_section(struct profile_draft *draft,
 
 	for (int section = 0; section < PROFILE_SECTION_COUNT; section++) {
 		const char *name = profile_section_names[section];
-		unsigned *line = &draft->section_lines[section];
 
+		if (word_equal(header->key, name)) {
+			ini_check_single(header, name, &draft->section_lines[section]);
+			return section;
+		}
 		suggestion_offer(&suggestion, name);
-		if (!word_equal(header->key, name))
-			continue;
-
-		if (header->value[0])
-			diagnose(header->diagnostics, header->line,
-				 "this section takes no name; write [%s]", name);
-		else if (*line)
-			diagnose(header->diagnostics, header->line,
-				 "[%s] already starts on line %u; merge the two", name, *line);
-		*line = *line ?: header->line;
-		return section;
 	}
 
 	if (suggestion.nearest)

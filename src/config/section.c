@@ -127,7 +127,10 @@ int section_set_default(struct section *section, const struct key *key)
 
 	if (key->derive && !section_valid(section, "chip"))
 		return -EINVAL;
-	TEXT_SET(value, "%s", key->derive ? key->derive(section->settings) : key->fallback ?: key->unset);
+	if (key->derive)
+		TEXT_SET(value, "%s", key->derive(section->settings));
+	else
+		TEXT_SET(value, "%s", key->fallback ?: key->unset);
 	return key->type->parse(key, &entry, section);
 }
 
