@@ -135,13 +135,17 @@ static int configure(struct chip *chip)
 	return go_on(chip, STAGE_GO);
 }
 
-/* A reset since the configuration began has set the interrupt again, or the masks to 0. */
+/*
+ * A reset since the configuration began has set the masks to 0. A stale bit must be found now: once
+ * told to start, the chip takes no settings, though it does not yet say that it runs.
+ */
 static int go(struct chip *chip)
 {
-	uint16_t masks;
+	uint16_t masks, pending;
 
 	TRY(ffg1040_read(chip, SOC_INTERRUPT_MASKS, &masks));
-	if (masks != ffg1040_masks(chip))
+	TRY(ffg1040_read(chip, SOC_INTERRUPTS, &pending));
+	if (masks != ffg1040_masks(chip) || pending & INT_STALE)
 		return CHIP_START_AGAIN;
 
 	TRY(ffg1040_command(chip, PROFILE_START));

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from ffg import CAPACITY, Board, both_layouts, ffg1040, learned
+from ffg import CAPACITY, CLEARS, Board, both_layouts, ffg1040, learned
 from harness import State
 
 
@@ -51,6 +51,15 @@ def test_a_chip_that_loses_a_write_names_the_register(world, daemon):
     daemon.start(ffg1040("big"), until="fault")
     assert "0x73 (FG_QCAPACITY_DESIGN)" in daemon.gauge.StatusDetail
     assert chip.starts == 0
+
+
+def test_a_lost_clearing_of_ready_is_found_before_the_start(world, daemon):
+    """Found after it, the settings would be written again to a chip that is starting."""
+    chip = world.add("ffg1040")
+    chip.fault("drop", register=CLEARS, count=1)
+    daemon.start(ffg1040("big"))
+    assert (chip.faults, chip.starts) == (1, 1)
+    assert world.take_forbidden() == []
 
 
 def test_one_absurd_capacity_does_not_latch(world, daemon):
