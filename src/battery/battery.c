@@ -3,7 +3,6 @@
 #include "battery/plausibility.h"
 
 #define SHOWN_STEP_PPM (PERCENT / 10)
-#define JITTER_PPM (PERCENT / 2)
 #define FASTEST_RATE (5 * FULL_PPM)
 #define NOISE_UA (2 * MILLI)
 

@@ -1,5 +1,4 @@
-/* One battery as its readings show it. Pure logic: the caller supplies the readings and the time.
- */
+/* One battery as its readings show it. Pure logic: the caller supplies readings and time. */
 #pragma once
 
 #include "battery/alarms.h"

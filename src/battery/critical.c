@@ -5,7 +5,6 @@
 #define READINGS_NEEDED 3
 #define SHORTEST_RUN (3 * SECOND) /* several batteries give three readings in one round */
 #define JITTER_STEP_PPM (PERCENT / 10)
-#define MOST_JITTER_PPM (PERCENT / 2)
 #define RISE_LIFE (2 * MINUTE) /* at C/20, the charge gains 0.1 % in 72 s */
 
 void critical_arm(struct critical *critical, usec_t not_before)
@@ -37,7 +36,7 @@ static void learn_jitter(struct critical *critical, int32_t charge_ppm)
 	if (charge_ppm >= critical->lowest_ppm)
 		return;
 	if (critical->rose)
-		critical->jitter_ppm = MIN(critical->jitter_ppm + JITTER_STEP_PPM, MOST_JITTER_PPM);
+		critical->jitter_ppm = MIN(critical->jitter_ppm + JITTER_STEP_PPM, JITTER_PPM);
 	critical->rose = false;
 	critical->lowest_ppm = charge_ppm;
 	critical->ceiling_ppm = charge_ppm + critical->jitter_ppm;
@@ -65,7 +64,7 @@ void critical_observe(struct critical *critical, const struct policy_config *pol
 	bool draining = sum->state == STATE_DISCHARGING || sum->state == STATE_EMPTY;
 	bool at_level = sum->charge_ppm <= policy->action_ppm || sum->at_empty_voltage;
 	bool wavering = critical->phase != CRITICAL_CALM &&
-			sum->charge_ppm <= policy->action_ppm + MOST_JITTER_PPM;
+			sum->charge_ppm <= policy->action_ppm + JITTER_PPM;
 
 	if (!sum->present || !draining || !(at_level || wavering)) {
 		critical_arm(critical, critical->not_before);

@@ -2,8 +2,6 @@
 
 #include "base/macros.h"
 
-#define JITTER_PPM (PERCENT / 2)
-
 static enum warning_level warning(const struct supply *supply, const struct policy_config *policy,
 				  enum warning_level before)
 {

@@ -6,6 +6,9 @@
 
 #include "config/settings.h"
 
+/* How far a gauge's charge may waver while the battery's does not. */
+#define JITTER_PPM (PERCENT / 2)
+
 /* The enumerations have UPower's values. */
 enum supply_kind {
 	KIND_UNKNOWN,

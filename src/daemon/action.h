@@ -23,8 +23,7 @@ void action_observe(struct action *action, const struct supply *sum);
 /* Calls off any countdown and starts the proof anew, to end no sooner than `grace` from now. */
 void action_rearm(struct action *action, usec_t grace);
 
-/* logind says that the host is back, but it has not slept. If that was the action, it has failed.
- */
+/* logind says that the host is back, but it has not slept: an action to sleep has failed. */
 void action_note_sleeplessness(struct action *action);
 
 /* For CancelAction(). Returns whether there was a countdown. */

@@ -90,6 +90,8 @@ bool daemon_notice_sleep(struct daemon *daemon)
 	if (clock_slept() - daemon->slept <= SECOND)
 		return false;
 
+	LIST_FOREACH (gauge, daemon->gauges)
+		gauge_note_gap(gauge);
 	wake_up(daemon, 0);
 	return true;
 }

@@ -56,8 +56,7 @@ enum cause {
 	CAUSE_OTHER,
 };
 
-/* Serves until a signal or the loss of the bus. Takes over the configuration, and logs its errors.
- */
+/* Serves until a signal or the loss of the bus. Takes over `config`, and logs any error. */
 int daemon_run(const char *config_path, struct config *config, const char *state_folder);
 
 /* A gauge has nothing more to do for now. */

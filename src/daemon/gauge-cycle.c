@@ -26,8 +26,8 @@ static void on_beginning(struct runner *runner, enum operation operation)
 	memcpy(host->thresholds, gauge->battery.alarms.thresholds, sizeof(host->thresholds));
 	if (operation == OPERATION_IDENTIFY)
 		gauge->link = LINK_NONE;
-	if (operation ==
-	    OPERATION_FORGET) /* what ran since the request may have learned it again */
+	/* What ran since the request may have learned it again. */
+	if (operation == OPERATION_FORGET)
 		gauge->chip->learned = (struct learned){ 0 };
 	if (operation != OPERATION_START && operation != OPERATION_READ)
 		return;
@@ -79,11 +79,12 @@ static void on_idle(struct runner *runner)
 	if (gauge->must_store && gauge_store(gauge) < 0)
 		gauger_battery_reply(&gauge->object, "the state could not be saved; see the log");
 	gauge->must_store = false;
-	gauge_store_if_due(gauge);
-
 	gauger_battery_reply(&gauge->object, NULL);
 	gauge->tried = true;
 	daemon_check_progress(gauge->daemon);
+
+	/* Last, so that a slow disk does not hold up the start. */
+	gauge_store_if_due(gauge);
 }
 
 static void attach(struct gauge *gauge)
@@ -156,7 +157,7 @@ void gauge_cycle_stop(struct gauge *gauge)
 /* A jump is confirmed by a later sample, not by the same one read twice. */
 void gauge_poll(struct gauge *gauge)
 {
-	if (gauge->link == LINK_ATTACHED && !gauge->asleep && !gauge->reread_in)
+	if (gauge_is_at_work(gauge) && !gauge->reread_in)
 		runner_add(&gauge->runner, BIT(OPERATION_READ));
 }
 
@@ -164,20 +165,25 @@ void gauge_follow_mains(struct gauge *gauge)
 {
 	gauge_poll(gauge);
 	if (battery_follow_mains(&gauge->battery, gauge->daemon->mains, clock_now()))
-		gauge_publish(gauge, CAUSE_OTHER);
+		gauge_publish_state(gauge);
 }
 
 void gauge_refresh(struct gauge *gauge)
 {
 	usec_t wait = gauge->polled_at + REFRESH_LIMIT - clock_now();
 
-	if (gauge->link != LINK_ATTACHED || gauge->asleep || gauge->failures ||
-	    !runner_is_idle(&gauge->runner))
+	if (!gauge_is_at_work(gauge) || gauge->failures || !runner_is_idle(&gauge->runner))
 		return;
 	if (wait > 0)
 		timer_hasten(&gauge->timer, wait);
 	else
 		gauge_poll(gauge);
+}
+
+void gauge_note_gap(struct gauge *gauge)
+{
+	battery_note_gap(&gauge->battery);
+	history_note_gap(&gauge->keeper.history);
 }
 
 void gauge_reattach(struct gauge *gauge)

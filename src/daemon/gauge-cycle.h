@@ -13,7 +13,7 @@ int gauge_cycle_init(struct gauge *gauge);
 int gauge_cycle_start(struct gauge *gauge);
 void gauge_cycle_stop(struct gauge *gauge);
 
-/* Reads the chip now, if it is attached and the host is awake. */
+/* Reads the chip now, if the gauge is at work. */
 void gauge_poll(struct gauge *gauge);
 
 /* As gauge_poll(); if that brings no reading at once, the state follows mains without one. */
@@ -21,6 +21,9 @@ void gauge_follow_mains(struct gauge *gauge);
 
 /* As gauge_poll(), but at most once a second however often it is asked. */
 void gauge_refresh(struct gauge *gauge);
+
+/* The host has slept, so no rate or graph may join the next reading to the last. */
+void gauge_note_gap(struct gauge *gauge);
 
 /* Starts the chip again, for a new [policy]. A running gauge is only attached to. */
 void gauge_reattach(struct gauge *gauge);

@@ -44,7 +44,7 @@ static void count_failure(struct gauge *gauge, enum gauge_status status, int cau
 		battery_lose(&gauge->battery);
 		history_note_gap(&gauge->keeper.history);
 	}
-	gauge_publish(gauge, lost ? CAUSE_LOSS : CAUSE_FAILED_POLL);
+	gauge_publish_failure(gauge, lost);
 	if (lost || gauge->report.status != STATUS_RUNNING)
 		gauge_set_status(gauge, status, cause);
 	gauger_battery_reply(&gauge->object, gauge->chip->problem);
@@ -132,18 +132,6 @@ static void after_start(struct gauge *gauge)
 					   (gauge->asleep ? BIT(OPERATION_SUSPEND) : 0));
 }
 
-/* This needs no word from logind. */
-static void notice_sleep(struct gauge *gauge)
-{
-	usec_t slept = clock_slept();
-
-	if (slept - gauge->slept > SECOND) {
-		battery_note_gap(&gauge->battery);
-		history_note_gap(&gauge->keeper.history);
-	}
-	gauge->slept = slept;
-}
-
 static void accept_reading(struct gauge *gauge)
 {
 	struct chip *chip = gauge->chip;
@@ -160,7 +148,7 @@ static void accept_reading(struct gauge *gauge)
 	gauge->reset_alarm = 0;
 	gauge->doubts = 0;
 
-	gauge_publish(gauge, CAUSE_READING);
+	gauge_publish_reading(gauge);
 	runner_add(&gauge->runner, BIT(OPERATION_ACKNOWLEDGE));
 }
 
@@ -168,7 +156,7 @@ static void after_read(struct gauge *gauge)
 {
 	struct reading *reading = &gauge->chip->reading;
 
-	notice_sleep(gauge);
+	daemon_notice_sleep(gauge->daemon);
 	reading->alarms |= gauge->reset_alarm;
 	gauge->chip->counters[COUNTER_POLLS]++;
 	gauge->reread_in = 0;

@@ -7,26 +7,48 @@
 #include "base/text.h"
 #include "battery/describe.h"
 
-void gauge_publish(struct gauge *gauge, enum cause cause)
+static void publish(struct gauge *gauge, struct supply *supply, enum cause cause)
+{
+	daemon_publish(gauge->daemon, &gauge->device, supply);
+	daemon_sum_up(gauge->daemon, cause);
+}
+
+static void publish_battery(struct gauge *gauge, int64_t updated_s, enum cause cause)
+{
+	struct supply supply = battery_describe(&gauge->battery);
+
+	supply.updated_s = updated_s;
+	if (gauge->chip->pack_id)
+		TEXT_SET(supply.serial, "%016" PRIX64, gauge->chip->pack_id);
+	publish(gauge, &supply, cause);
+	keeper_record(&gauge->keeper, &supply, clock_now());
+}
+
+void gauge_publish_reading(struct gauge *gauge)
+{
+	publish_battery(gauge, clock_wall_s(), CAUSE_READING);
+}
+
+void gauge_publish_state(struct gauge *gauge)
+{
+	publish_battery(gauge, gauge->device.supply.updated_s, CAUSE_OTHER);
+}
+
+void gauge_publish_failure(struct gauge *gauge, bool lost)
 {
 	struct supply supply = gauge->device.supply;
 
-	if (cause == CAUSE_READING || cause == CAUSE_OTHER) {
-		supply = battery_describe(&gauge->battery);
-		supply.updated_s =
-			cause == CAUSE_READING ? clock_wall_s() : gauge->device.supply.updated_s;
-		if (gauge->chip->pack_id)
-			TEXT_SET(supply.serial, "%016" PRIX64, gauge->chip->pack_id);
-	} else if (!upower_device_is_exported(&gauge->device)) {
+	if (!upower_device_is_exported(&gauge->device))
 		return;
-	} else if (cause == CAUSE_LOSS) {
-		supply.state = STATE_UNKNOWN;
-	}
 
-	daemon_publish(gauge->daemon, &gauge->device, &supply);
-	daemon_sum_up(gauge->daemon, cause);
-	if (cause != CAUSE_FAILED_POLL) /* its values are old, and may be another pack's */
-		keeper_record(&gauge->keeper, &supply, clock_now());
+	/* Its values are old, and may be another pack's, so they stay out of the history. */
+	if (!lost) {
+		publish(gauge, &supply, CAUSE_FAILED_POLL);
+		return;
+	}
+	supply.state = STATE_UNKNOWN;
+	publish(gauge, &supply, CAUSE_LOSS);
+	keeper_record(&gauge->keeper, &supply, clock_now());
 }
 
 void gauge_report(struct gauge *gauge)

@@ -5,7 +5,9 @@
 #include "daemon/gauge.h"
 
 /* The UPower device, and through it the sum of all batteries. */
-void gauge_publish(struct gauge *gauge, enum cause cause);
+void gauge_publish_reading(struct gauge *gauge);
+void gauge_publish_state(struct gauge *gauge); /* which has changed with no new reading */
+void gauge_publish_failure(struct gauge *gauge, bool lost);
 
 /* gaugerd's own object. */
 void gauge_report(struct gauge *gauge);

@@ -50,7 +50,7 @@ static int forget(struct gauge *gauge, sd_bus_error *error)
 static int on_request(struct gauger_battery *object, enum operation operation, sd_bus_error *error)
 {
 	struct gauge *gauge = CONTAINER_OF(object, struct gauge, object);
-	bool running = gauge->link == LINK_ATTACHED && !gauge->asleep;
+	bool running = gauge_is_at_work(gauge);
 
 	if (operation == OPERATION_RECALIBRATE && !chip_supports(gauge->chip, operation))
 		return sd_bus_error_setf(error, GAUGER_ERROR_NOT_SUPPORTED,

@@ -66,7 +66,7 @@ void gauge_free(struct gauge *gauge)
 
 void gauge_save(struct gauge *gauge)
 {
-	if (gauge->link == LINK_ATTACHED && !gauge->asleep)
+	if (gauge_is_at_work(gauge))
 		runner_add(&gauge->runner, BIT(OPERATION_SAVE));
 	gauge_store(gauge);
 }

@@ -30,7 +30,7 @@ struct gauge {
 	bool tried, asleep, must_forget, must_store, thermometer_failing;
 	unsigned failures, restarts, doubts, failed_acknowledges; /* each in a row */
 	usec_t reread_in;					  /* or 0 */
-	usec_t polled_at, surveyed_at, slept;
+	usec_t polled_at, surveyed_at;
 	uint32_t reset_alarm; /* for the next reading */
 
 	enum operation requested; /* by the last D-Bus call */
@@ -50,6 +50,12 @@ int gauge_new(struct daemon *daemon, struct battery_config *config, struct gauge
 int gauge_reconfigure(struct gauge *gauge, struct battery_config *config);
 
 void gauge_free(struct gauge *gauge);
+
+/* Its chip is attached, and the host is awake. */
+static inline bool gauge_is_at_work(const struct gauge *gauge)
+{
+	return gauge->link == LINK_ATTACHED && !gauge->asleep;
+}
 
 /* Saves, with the chip's slow registers fresh if they can be had without waiting. */
 void gauge_save(struct gauge *gauge);

@@ -70,8 +70,7 @@ int keeper_save(struct keeper *keeper, const struct battery *battery, usec_t now
 	if (keeper->learned.voltage_uv == 0)
 		return 0;
 
-	/* A failure waits for the next turn too, so that a bad disk costs no more than a good one.
-	 */
+	/* A failure waits for the next turn too: a bad disk costs no more than a good one. */
 	keeper->saved = keeper->learned;
 	keeper->saved_at = now;
 	return state_save(&keeper->state, &state);

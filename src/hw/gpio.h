@@ -46,8 +46,7 @@ const char *gpio_explain(int error);
 /* Readable when edges are queued; negative on a line that gives none. */
 int gpio_edge_fd(const struct gpio_line *line);
 
-/* Drops queued edges, since only the level matters. Call it only when the descriptor is readable.
- */
+/* Drops queued edges, since only the level matters. The descriptor must be readable. */
 int gpio_discard_edges(struct gpio_line *line);
 
 /* 1 when active, 0 when not, or a negative errno. */
