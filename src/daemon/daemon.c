@@ -171,6 +171,7 @@ static int open_loop(struct daemon *daemon)
 		TRY(sd_event_add_signal(daemon->event, NULL, *number, on_signal, daemon));
 	}
 
+	TRY(timer_init(&daemon->round, daemon->event, daemon_end_round));
 	TRY(timer_init(&daemon->deadline, daemon->event, on_deadline));
 	sd_event_source_set_priority(daemon->deadline.source, SD_EVENT_PRIORITY_IMPORTANT);
 	return action_init(&daemon->action, daemon);
@@ -221,6 +222,7 @@ static void clear(struct daemon *daemon)
 	hotplug_stop(daemon);
 
 	action_close(&daemon->action);
+	timer_close(&daemon->round);
 	timer_close(&daemon->deadline);
 	logind_disconnect(&daemon->logind);
 	gauger_unexport(&daemon->gauger);

@@ -43,6 +43,7 @@ struct daemon {
 		unsigned changes; /* in quick succession */
 	} mains_seen;
 	usec_t slept; /* clock_slept() at the last look */
+	struct timer round; /* runs while there are readings to sum up */
 	struct action action;
 
 	enum phase phase;
@@ -77,3 +78,4 @@ void daemon_publish(struct daemon *daemon, struct upower_device *device, struct 
 
 /* Works out mains, DisplayDevice, OnBattery and the critical action from the published devices. */
 void daemon_sum_up(struct daemon *daemon, enum cause cause);
+void daemon_end_round(struct timer *round);

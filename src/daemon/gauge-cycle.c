@@ -48,6 +48,15 @@ static usec_t sooner(usec_t pause, usec_t other_or_zero)
 	return other_or_zero ? MIN(pause, other_or_zero) : pause;
 }
 
+static usec_t usual_pause(const struct gauge *gauge)
+{
+	struct vigil vigil = { interrupt_works(&gauge->interrupt),
+			       action_is_near(&gauge->daemon->action) };
+
+	return sooner(schedule_next_poll(&gauge->battery, vigil, clock_now()),
+		      gauge->chip->longest_pause);
+}
+
 static usec_t next_pause(struct gauge *gauge)
 {
 	usec_t pause = schedule_back_off(gauge->failures);
@@ -60,12 +69,8 @@ static usec_t next_pause(struct gauge *gauge)
 		return gauge->reread_in;
 
 	usec_t follow_up = interrupt_follow_up(&gauge->interrupt, gauge->config.name);
-	struct vigil vigil = { interrupt_works(&gauge->interrupt),
-			       action_is_near(&gauge->daemon->action) };
-	usec_t usual = sooner(schedule_next_poll(&gauge->battery, vigil, clock_now()),
-			      gauge->chip->longest_pause);
 
-	return sooner(usual, gauge->failures ? pause : follow_up);
+	return sooner(usual_pause(gauge), gauge->failures ? pause : follow_up);
 }
 
 static void on_idle(struct runner *runner)
@@ -178,6 +183,12 @@ void gauge_refresh(struct gauge *gauge)
 		timer_hasten(&gauge->timer, wait);
 	else
 		gauge_poll(gauge);
+}
+
+void gauge_keep_vigil(struct gauge *gauge)
+{
+	if (gauge_is_at_work(gauge))
+		timer_hasten(&gauge->timer, usual_pause(gauge));
 }
 
 void gauge_note_gap(struct gauge *gauge)

@@ -22,6 +22,9 @@ void gauge_follow_mains(struct gauge *gauge);
 /* As gauge_poll(), but at most once a second however often it is asked. */
 void gauge_refresh(struct gauge *gauge);
 
+/* The critical action has come near, so the next poll may be due sooner than was planned. */
+void gauge_keep_vigil(struct gauge *gauge);
+
 /* The host has slept, so no rate or graph may join the next reading to the last. */
 void gauge_note_gap(struct gauge *gauge);
 

@@ -81,7 +81,7 @@ static bool on_battery(const struct daemon *daemon, const struct supply *sum)
 	return sum->state == STATE_DISCHARGING;
 }
 
-void daemon_sum_up(struct daemon *daemon, enum cause cause)
+static void sum_up(struct daemon *daemon, enum cause cause)
 {
 	daemon_notice_sleep(daemon);
 
@@ -107,6 +107,32 @@ void daemon_sum_up(struct daemon *daemon, enum cause cause)
 		sum.warning = WARNING_ACTION;
 	upower_device_update(&daemon->upower.display, &sum);
 	upower_set_on_battery(&daemon->upower, on_battery(daemon, &sum));
+}
+
+void daemon_end_round(struct timer *round)
+{
+	struct daemon *daemon = CONTAINER_OF(round, struct daemon, round);
+	bool was_near = action_is_near(&daemon->action);
+
+	timer_stop(round);
+	sum_up(daemon, CAUSE_READING);
+	if (!was_near && action_is_near(&daemon->action))
+		LIST_FOREACH (gauge, daemon->gauges)
+			gauge_keep_vigil(gauge);
+}
+
+/* Gauges that are read in one wake-up share one sum, which keeps the work linear. */
+void daemon_sum_up(struct daemon *daemon, enum cause cause)
+{
+	bool several = daemon->gauges && daemon->gauges->next;
+
+	if (cause == CAUSE_READING && several && daemon->phase == PHASE_SERVING) {
+		timer_hasten(&daemon->round, 0);
+		return;
+	}
+	if (timer_runs(&daemon->round))
+		daemon_end_round(&daemon->round);
+	sum_up(daemon, cause);
 }
 
 void daemon_notify_status(struct daemon *daemon)

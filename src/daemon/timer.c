@@ -32,13 +32,17 @@ void timer_start(struct timer *timer, usec_t delay)
 	sd_event_source_set_enabled(timer->source, SD_EVENT_ONESHOT);
 }
 
+bool timer_runs(const struct timer *timer)
+{
+	return sd_event_source_get_enabled(timer->source, NULL) > 0;
+}
+
 void timer_hasten(struct timer *timer, usec_t delay)
 {
 	uint64_t due = 0;
 
 	sd_event_source_get_time(timer->source, &due);
-	if (sd_event_source_get_enabled(timer->source, NULL) <= 0 ||
-	    (usec_t)due > clock_now() + delay)
+	if (!timer_runs(timer) || (usec_t)due > clock_now() + delay)
 		timer_start(timer, delay);
 }
 

@@ -1,6 +1,7 @@
 /* One-shot timers on the clock of clock_now(). */
 #pragma once
 
+#include <stdbool.h>
 #include <systemd/sd-event.h>
 
 #include "base/units.h"
@@ -23,3 +24,4 @@ void timer_start(struct timer *timer, usec_t delay);
 void timer_hasten(struct timer *timer, usec_t delay);
 
 void timer_stop(struct timer *timer);
+bool timer_runs(const struct timer *timer);
