@@ -133,6 +133,29 @@ def test_a_mains_line_with_no_fit_interrupt_is_polled(world, daemon, lack):
     world.wait_for(lambda: daemon.mains.Online, within="11s")
 
 
+@pytest.mark.parametrize("announced", [True, False])
+def test_mains_is_read_again_after_a_sleep(world, daemon, logind, announced):
+    """The simulator loses no edge, so this line has none, and its next poll is 10 s away."""
+    world[MAINS].irq = False
+    world.add("lc709204f")
+    daemon.start(battery("lc709204f", poll_interval="2 s") + mains())
+    world.cell.charger = True
+    (logind if announced else world).sleep("3s")
+    world.advance("1s")
+    assert daemon.mains.Online
+
+
+def test_an_interrupt_line_is_read_again_after_a_sleep(world, daemon, logind):
+    """As above. The reading that follows a resume would find the alarm, but count no interrupt."""
+    world[INTERRUPT].irq = False
+    world.add("lc709204f")
+    daemon.start(battery("lc709204f", **SLOW))
+    world.cell.charge = 3
+    logind.sleep("3s")
+    world.advance("3s")
+    assert daemon.gauge.Counters["interrupts"] == 1 and world[INTERRUPT].level == "high"
+
+
 def test_bias_is_applied(world, daemon):
     world[MAINS].set(pull="none", active="low")
     daemon.start(mains(active="low"))
