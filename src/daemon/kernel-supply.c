@@ -44,8 +44,8 @@ static void estimate(struct estimator *estimator, struct supply *reading, usec_t
 
 	if (reading->rate_uw && full_uwh)
 		rate = MIN(reading->rate_uw * FULL_PPM / full_uwh, INT32_MAX);
-	else if (!reading->rate_uw)
-		reading->rate_uw = full_uwh * rate / FULL_PPM;
+	else if (!reading->rate_uw) /* in two steps, since the product may not fit */
+		reading->rate_uw = divide_rounded(full_uwh, MILLI) * rate / (FULL_PPM / MILLI);
 
 	if (direction == FALLING)
 		reading->time_to_empty_s = estimate_time_to_empty(reading->charge_ppm, rate);

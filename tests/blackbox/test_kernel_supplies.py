@@ -180,6 +180,18 @@ def test_extreme_numbers_and_bytes_stay_in_range(daemon, supplies):
     assert daemon.battery_named("one").Model.startswith("a?ba?b")
 
 
+def test_a_steep_slope_of_a_huge_battery_stays_in_range(world, daemon, supplies):
+    supplies.add("BAT1", type="Battery", status="Discharging", capacity=100,
+                 charge_full=2 ** 31 - 1, voltage_max_design=99_000_000)
+    start(daemon, supplies)
+    for percent in range(98, 0, -2):
+        world.advance("1s")
+        supplies.change("BAT1", capacity=percent)
+    shown = daemon.battery_named("BAT1").all()
+    assert shown["EnergyRate"] == pytest.approx(shown["EnergyFull"] * 0.02 * 3600, rel=0.1)
+    assert daemon.display.EnergyRate == shown["EnergyRate"]
+
+
 def test_the_slope_gives_a_time_and_the_history_is_kept(world, daemon, supplies):
     supplies.add("BAT1", type="Battery", status="Discharging", capacity=70)
     start(daemon, supplies)
