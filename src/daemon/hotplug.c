@@ -70,17 +70,10 @@ static void on_supply_event(struct daemon *daemon, const char *name, bool remove
 	}
 }
 
-/* A peripheral's input devices often come after its battery. */
 static void on_input_event(struct daemon *daemon)
 {
-	LIST_FOREACH (supply, daemon->kernel_supplies) {
-		enum supply_kind before = supply->peripheral.kind;
-
-		if (!supply->identity.powers_system)
-			peripheral_identify(&supply->peripheral, supply->identity.name);
-		if (supply->peripheral.kind != before)
-			kernel_supply_refresh(supply);
-	}
+	LIST_FOREACH (supply, daemon->kernel_supplies)
+		kernel_supply_follow_inputs(supply);
 }
 
 static int on_event(sd_device_monitor *monitor UNUSED, sd_device *device, void *userdata)

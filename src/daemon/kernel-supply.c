@@ -13,7 +13,7 @@
 #define ALERT_INTERVAL (2 * SECOND)
 #define REFRESH_LIMIT SECOND
 #define SETTLING_TIME (5 * SECOND)
-#define FAILURES_TO_LOSS 3
+#define FAILURES_TO_LOSE 3
 
 static bool is_system_battery(const struct kernel_supply *supply)
 {
@@ -92,7 +92,7 @@ static void accept_reading(struct kernel_supply *supply, struct supply *reading)
 static void note_failure(struct kernel_supply *supply)
 {
 	struct supply last = supply->device.supply;
-	bool lost = ++supply->failures == FAILURES_TO_LOSS;
+	bool lost = ++supply->failures == FAILURES_TO_LOSE;
 
 	if (lost)
 		log_at(supply->identity.powers_system ? LOG_WARNING : LOG_DEBUG,
@@ -114,7 +114,7 @@ static void note_failure(struct kernel_supply *supply)
 static void schedule(struct kernel_supply *supply)
 {
 	bool is_live = is_system_battery(supply) && supply->device.supply.present &&
-		       supply->failures < FAILURES_TO_LOSS;
+		       supply->failures < FAILURES_TO_LOSE;
 
 	if (supply->identity.kind == KIND_LINE_POWER && !supply->failures)
 		timer_stop(&supply->timer); /* the kernel tells of each change */
@@ -157,6 +157,21 @@ void kernel_supply_follow_mains(struct kernel_supply *supply)
 	timer_hasten(&supply->timer, 0);
 }
 
+static void identify_peripheral(struct kernel_supply *supply)
+{
+	if (!supply->identity.powers_system)
+		peripheral_identify(&supply->peripheral, supply->identity.name);
+}
+
+void kernel_supply_follow_inputs(struct kernel_supply *supply)
+{
+	enum supply_kind before = supply->peripheral.kind;
+
+	identify_peripheral(supply);
+	if (supply->peripheral.kind != before)
+		kernel_supply_refresh(supply);
+}
+
 void kernel_supply_suspend(struct kernel_supply *supply)
 {
 	history_flush(&supply->keeper.history);
@@ -192,8 +207,7 @@ int kernel_supply_new(struct daemon *daemon, const char *name, struct kernel_sup
 	supply->daemon = daemon;
 	supply->device.hooks = &hooks;
 	supply->estimator.step_ppm = PERCENT;
-	if (!supply->identity.powers_system)
-		peripheral_identify(&supply->peripheral, name);
+	identify_peripheral(supply);
 	TRY(timer_init(&supply->timer, daemon->event, on_time));
 	*ret = TAKE_POINTER(supply);
 	return 0;

@@ -36,5 +36,8 @@ void kernel_supply_refresh(struct kernel_supply *supply);
 /* Mains has come or gone. Many batteries take some seconds to notice, and send no event then. */
 void kernel_supply_follow_mains(struct kernel_supply *supply);
 
+/* An input device has come or gone. A peripheral's often come after its battery. */
+void kernel_supply_follow_inputs(struct kernel_supply *supply);
+
 /* Saves the history. No rate or statistic will span the time until the next poll. */
 void kernel_supply_suspend(struct kernel_supply *supply);

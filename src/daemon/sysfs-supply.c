@@ -169,6 +169,13 @@ static int read_charge(struct supply *supply)
 	return 0;
 }
 
+static bool counts_as_full(const struct supply *supply)
+{
+	if (!supply->powers_system)
+		return supply->charge_ppm == FULL_PPM;
+	return supply->state == STATE_PENDING_CHARGE && supply->charge_ppm >= NEARLY_FULL_PPM;
+}
+
 static void read_state(struct supply *supply)
 {
 	static const struct word states[] = {
@@ -178,9 +185,7 @@ static void read_state(struct supply *supply)
 	};
 
 	supply->state = read_word(supply, "status", states);
-	if (supply->powers_system
-		    ? supply->state == STATE_PENDING_CHARGE && supply->charge_ppm >= NEARLY_FULL_PPM
-		    : supply->charge_ppm == FULL_PPM)
+	if (counts_as_full(supply))
 		supply->state = STATE_FULL;
 }
 
