@@ -171,8 +171,8 @@ static void all_errors_come_in_line_order(void **state UNUSED)
 {
 	static const unsigned lines[] = { 1, 2, 3, 4, 5, 7, 8 };
 	ERRORS(errors,
-	       "[battery b]\nremovable = x\nnonsense\nbus = -1\nchip = x\n[policy]\naction = "
-	       "x\nlow = x",
+	       "[battery b]\nremovable = x\nnonsense\nbus = -1\nchip = x\n"
+	       "[policy]\naction = x\nlow = x",
 	       NULL);
 
 	assert_int_equal(errors.count, ARRAY_SIZE(lines));

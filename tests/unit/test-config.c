@@ -75,23 +75,27 @@ static void init_gives_the_settings_of_three_keys(void **state UNUSED)
 
 static void each_key_fills_its_own_field(void **state UNUSED)
 {
+	/* clang-format off */
 	LOAD(config,
 	     "[daemon]\nupower = no\n"
 	     "[policy]\nlow = 30\ncritical = 9\naction = 4\ncritical_action = hybrid-sleep\n"
 	     "action_delay = 0\nstartup_grace = 2 min\n"
-	     "[mains usb]\ngpio = pinctrl-bcm2711:6\nactive = low\nbias = pull-down\n" LC709204F
-	     "interrupt = GPIO17\ninterrupt_bias = pull-up\npoll_interval = 1 h\nparallel_cells = "
-	     "2\n"
+	     "[mains usb]\ngpio = pinctrl-bcm2711:6\nactive = low\nbias = pull-down\n"
+	     LC709204F
+	     "interrupt = GPIO17\ninterrupt_bias = pull-up\n"
+	     "poll_interval = 1 h\nparallel_cells = 2\n"
 	     "vendor = V\nmodel = M\nserial = S\ntechnology = li-poly\nremovable = yes\n"
 	     "temperature = /run/t\nalarm_voltage_low = 3.3 V\nalarm_voltage_high = 4.3 V\n"
 	     "alarm_temperature_low = -5 C\nalarm_temperature_high = 55 C\nalarm_charge_high = 80\n"
 	     "cell = ur18650zy\nprofile = 2\napa = 0x3436\napt = 30\nambient_thermistor_b = 3435\n"
 	     "pack_monitor = direct\npack_bus = 4\npack_address = 0x36\n"
-	     "pack_ids = FEDCBA9876543210, 0x0b1\npack_temperature_offset = -2.5 K\n" BATTERY(
-		     "g", "gg25l", "1") "sense_resistor = 10 mOhm\ninternal_resistance = 0.2 "
-					"Ohm\nmode = auto\nvariant = 4350 mV\n"
-					"ocv_table = 3300 3541 3618 " OCV_TAIL
-					"\n" BATTERY("f", "ffg1040", "1") "byte_order = little\n");
+	     "pack_ids = FEDCBA9876543210, 0x0b1\npack_temperature_offset = -2.5 K\n"
+	     BATTERY("g", "gg25l", "1")
+	     "sense_resistor = 10 mOhm\ninternal_resistance = 0.2 Ohm\nmode = auto\n"
+	     "variant = 4350 mV\nocv_table = 3300 3541 3618 " OCV_TAIL "\n"
+	     BATTERY("f", "ffg1040", "1")
+	     "byte_order = little\n");
+	/* clang-format on */
 	const struct battery_config *battery = config->batteries;
 	const struct gg25l_config *gg25l = &config->batteries[1].gg25l;
 
@@ -147,8 +151,8 @@ static void settings_print_in_one_form_that_reads_back(void **state UNUSED)
 	} cases[] = {
 		{ GG25L, "\naddress = 0x70\n" },
 		{ GG25L, "\ntemperature = chip\n" },
-		{ GG25L, "\ninternal_resistance = auto\nmode = voltage\nocv_table = none\nvariant "
-			 "= 4.2 V\n" },
+		{ GG25L, "\ninternal_resistance = auto\nmode = voltage\n"
+			 "ocv_table = none\nvariant = 4.2 V\n" },
 		{ GG25L "sense_resistor = 10", "\nmode = mixed\n" },
 		{ GG25L "charge_voltage = 4.35", "\nvariant = 4.35 V\n" },
 		{ GG25L "address = 70", "\naddress = 0x70\n" },
@@ -240,26 +244,27 @@ static void equality_sees_values_and_not_their_spelling(void **state UNUSED)
 		}
 }
 
+static const char *section_that_takes(const struct key *key)
+{
+	if (key_suits_chip(key, CHIP_LC709204F))
+		return LC709204F;
+	return key_suits_chip(key, CHIP_GG25L) ? GG25L : FFG1040;
+}
+
 /* A default that does not parse would otherwise leave a zero behind, unnoticed. */
 static void every_default_is_a_valid_value(void **state UNUSED)
 {
 	FOREACH_KEY (key, &schemas[SECTION_BATTERY]) {
-		char text[256];
-		bool onsemi = key_suits_chip(key, CHIP_LC709204F);
+		AUTO_FREE char *file = NULL;
 
 		assert_int_equal(!!key->fallback + !!key->derive + !!key->unset + !!key->example,
 				 1);
 		if (key->derive || key->example)
 			continue;
-		TEXT_SET(text, "%s = %s", key->name, key->fallback ?: key->unset);
 
-		AUTO_FREE char *file = NULL;
-
-		assert_true(asprintf(&file, "%s%s%s",
-				     onsemi			       ? LC709204F
-				     : key_suits_chip(key, CHIP_GG25L) ? GG25L
-								       : FFG1040,
-				     key->condition ? "pack_monitor = direct\n" : "", text) > 0);
+		assert_true(asprintf(&file, "%s%s%s = %s", section_that_takes(key),
+				     key->condition ? "pack_monitor = direct\n" : "", key->name,
+				     key->fallback ?: key->unset) > 0);
 		config_free(load(file));
 	}
 }

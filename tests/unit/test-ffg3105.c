@@ -1,5 +1,4 @@
-/* The FFG3105's driver over a transport of canned bytes, for what the simulator cannot be made to
- * say. */
+/* The FFG3105's driver over canned bytes, for what the simulator cannot be made to say. */
 #include "unit.h"
 
 #include <errno.h>
@@ -46,7 +45,7 @@ static int power_up(void **state UNUSED)
 	return 0;
 }
 
-static void test_nothing_is_written_before_the_part_id(void **state UNUSED)
+static void nothing_is_written_before_the_part_id(void **state UNUSED)
 {
 	static const struct {
 		uint16_t part_id;
@@ -72,7 +71,7 @@ static void test_nothing_is_written_before_the_part_id(void **state UNUSED)
 	assert_memory_equal(last_written, "\x03\x04", 2);
 }
 
-static void test_results_need_the_valid_bits(void **state UNUSED)
+static void results_need_the_valid_bits(void **state UNUSED)
 {
 	static const uint16_t unfinished[] = { 0, 0xFFFF, BIT(FFG3105_VOLTAGE_VALID),
 					       BIT(FFG3105_TEMPERATURE_VALID),
@@ -93,24 +92,26 @@ static void test_results_need_the_valid_bits(void **state UNUSED)
 	assert_int_equal(sample.temperature_dc, -105);
 }
 
-static void test_a_stuck_bus_is_never_a_value(void **state UNUSED)
+static void a_stuck_bus_is_never_a_value(void **state UNUSED)
 {
+	const uint16_t untouched = 0xAAAA;
+
 	assert_int_equal(ffg3105_identify(&monitor), 0);
 	held[FFG3105_USER] = 1234;
 
 	for (stuck_count = 1; stuck_count < 10; stuck_count++)
 		for (stuck_from = 0; stuck_from < 3; stuck_from++) {
-			uint16_t word = 1234;
+			uint16_t word = untouched;
 
 			reads = 0;
 			int r = ffg3105_recall(&monitor, 0, &word);
-			assert_int_equal(word, 1234);
+			assert_int_equal(word, r == 0 ? 1234 : untouched);
 			assert_true(r == 0 || (r == -EBADMSG && stuck_count > 1));
 		}
 }
 
 /* Packs in the field carry this layout, so it must never change. */
-static void test_layout_in_the_pack(void **state UNUSED)
+static void layout_in_the_pack(void **state UNUSED)
 {
 	struct learned learned = {
 		.count = 13, .words = { 0xFF9C, 3800, 55, 56, 1, 1900, 120, 99, 2, 3, 4, 5, 77 }
@@ -132,10 +133,10 @@ static void test_layout_in_the_pack(void **state UNUSED)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test_setup(test_nothing_is_written_before_the_part_id, power_up),
-		cmocka_unit_test_setup(test_results_need_the_valid_bits, power_up),
-		cmocka_unit_test_setup(test_a_stuck_bus_is_never_a_value, power_up),
-		cmocka_unit_test_setup(test_layout_in_the_pack, power_up),
+		cmocka_unit_test_setup(nothing_is_written_before_the_part_id, power_up),
+		cmocka_unit_test_setup(results_need_the_valid_bits, power_up),
+		cmocka_unit_test_setup(a_stuck_bus_is_never_a_value, power_up),
+		cmocka_unit_test_setup(layout_in_the_pack, power_up),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

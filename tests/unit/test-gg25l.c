@@ -28,7 +28,7 @@ static uint16_t from_wire(uint8_t reg, uint8_t first, uint8_t second)
 	return gg25l_get(&image, reg);
 }
 
-static void test_charge(UNUSED void **state)
+static void charge_is_decoded(void **state UNUSED)
 {
 	assert_int_equal(gg25l_charge_ppm(from_wire(REG_SOC, 0x00, 0xC8)), 100 * PERCENT);
 	assert_int_equal(gg25l_charge_ppm(from_wire(REG_SOC, 0x00, 0xC6)), 99 * PERCENT);
@@ -36,7 +36,7 @@ static void test_charge(UNUSED void **state)
 	assert_int_equal(gg25l_charge_ppm(from_wire(REG_SOC, 0x00, 0xCA)), 100 * PERCENT);
 }
 
-static void test_voltages(UNUSED void **state)
+static void voltages_are_decoded(void **state UNUSED)
 {
 	assert_int_equal(gg25l_voltage_uv(from_wire(REG_VOLTAGE, 0x90, 0x06)), 3696000);
 	assert_int_equal(gg25l_voltage_uv(from_wire(REG_VOLTAGE, 0x75, 0x07)), 4199800);
@@ -48,7 +48,7 @@ static void test_voltages(UNUSED void **state)
 	assert_int_equal(gg25l_ocv_uv(from_wire(REG_OCV, 0xA9, 0x1D)), 4176150);
 }
 
-static void test_current_with_either_kind_of_upper_bits(UNUSED void **state)
+static void current_with_either_kind_of_upper_bits(void **state UNUSED)
 {
 	static const struct {
 		uint8_t low, high;
@@ -65,14 +65,14 @@ static void test_current_with_either_kind_of_upper_bits(UNUSED void **state)
 				 vector->current_ua);
 }
 
-static void test_temperature(UNUSED void **state)
+static void temperature_is_signed(void **state UNUSED)
 {
 	assert_int_equal(gg25l_temperature_dc(0x19), 250);
 	assert_int_equal(gg25l_temperature_dc(0xF6), -100);
 	assert_int_equal(gg25l_temperature_dc(0xD8), -400);
 }
 
-static void test_pairs_are_written_low_byte_first(UNUSED void **state)
+static void pairs_are_written_low_byte_first(void **state UNUSED)
 {
 	struct gg25l_image image = { 0 };
 
@@ -89,7 +89,7 @@ static int64_t detail(const struct details *details, const char *name)
 	return INT64_MIN;
 }
 
-static void test_adjustments_are_joined_from_their_halves(UNUSED void **state)
+static void adjustments_are_joined_from_their_halves(void **state UNUSED)
 {
 	struct gg25l_image image = { .bytes = { [11] = 0xFE,
 						[25] = 0x80,
@@ -107,7 +107,7 @@ static void test_adjustments_are_joined_from_their_halves(UNUSED void **state)
 	assert_int_equal(detail(&details, "VmAdjustmentTotal"), 250000);
 }
 
-static void test_datasheet_examples(UNUSED void **state)
+static void settings_match_the_datasheets_examples(void **state UNUSED)
 {
 	struct battery_config config = cell(1650);
 
@@ -120,7 +120,7 @@ static void test_datasheet_examples(UNUSED void **state)
 	assert_int_equal(gg25l_cc_cnf(&config), 525);
 }
 
-static void test_without_a_resistance_vm_cnf_is_the_chips_own(UNUSED void **state)
+static void without_a_resistance_vm_cnf_is_the_chips_own(void **state UNUSED)
 {
 	for (int32_t capacity_mah = 25; capacity_mah <= 100000; capacity_mah *= 2) {
 		struct battery_config config = cell(capacity_mah);
@@ -129,7 +129,7 @@ static void test_without_a_resistance_vm_cnf_is_the_chips_own(UNUSED void **stat
 	}
 }
 
-static void test_thresholds(UNUSED void **state)
+static void thresholds_are_encoded(void **state UNUSED)
 {
 	static const struct point relaxation[] = {
 		{ 25, 1 }, { 941, 0x0A }, { 1500, 0x0F }, { 3000, 0x1F }, { 100000, 127 },
@@ -148,7 +148,7 @@ static void test_thresholds(UNUSED void **state)
 	assert_int_equal(gg25l_alarm_soc(UNSET), 0);
 }
 
-static void test_vm_cnf_follows_temperature_within_12_bits(UNUSED void **state)
+static void vm_cnf_follows_temperature_within_12_bits(void **state UNUSED)
 {
 	static const struct point expected[] = {
 		{ 85, 474 }, { 60, 474 }, { 40, 502 },	 { 25, 558 },	{ 10, 893 },
@@ -188,7 +188,7 @@ static void assert_errors(const struct battery_config *config, size_t count, con
 	diagnostics_clear(&diagnostics);
 }
 
-static void test_ocv_table_becomes_offsets(UNUSED void **state)
+static void ocv_table_becomes_offsets(void **state UNUSED)
 {
 	static const int8_t offsets[] = { -127, -127, -104, -91, -91, -76, -62, -51,
 					  -36,	-16,  -51,  -40, -27, -13, -11, 42 };
@@ -201,7 +201,7 @@ static void test_ocv_table_becomes_offsets(UNUSED void **state)
 }
 
 /* ST's spreadsheet cuts the first three offsets short, to -128. */
-static void test_ocv_table_that_does_not_fit_is_refused(UNUSED void **state)
+static void ocv_table_that_does_not_fit_is_refused(void **state UNUSED)
 {
 	static const int8_t offsets[] = { -128, -128, -128, -91, -91, -96, -75, -55,
 					  -36,	0,    20,   49,	 91,  113, 115, 122 };
@@ -214,7 +214,7 @@ static void test_ocv_table_that_does_not_fit_is_refused(UNUSED void **state)
 		      "the 4.35 V variant; give 3581 to 3721 mV");
 }
 
-static void test_range_in_the_message_is_the_one_accepted(UNUSED void **state)
+static void range_in_the_message_is_the_one_accepted(void **state UNUSED)
 {
 	static const struct point errors[] = { { 4105, 1 }, { 4106, 0 }, { 4246, 0 }, { 4247, 1 } };
 	struct battery_config config = cell_with_table(GG25L_VARIANT_4V20, table_4v20);
@@ -225,7 +225,7 @@ static void test_range_in_the_message_is_the_one_accepted(UNUSED void **state)
 	}
 }
 
-static void test_ocv_table_that_does_not_rise_is_refused(UNUSED void **state)
+static void ocv_table_that_does_not_rise_is_refused(void **state UNUSED)
 {
 	struct battery_config config = cell_with_table(GG25L_VARIANT_4V20, table_4v20);
 
@@ -233,7 +233,7 @@ static void test_ocv_table_that_does_not_rise_is_refused(UNUSED void **state)
 	assert_errors(&config, 1, "point 9 (40 %) of ocv_table, 3733 mV, is not above the 3733 mV");
 }
 
-static void test_settings_beyond_a_register_are_refused(UNUSED void **state)
+static void settings_beyond_a_register_are_refused(void **state UNUSED)
 {
 	struct battery_config config = cell(30000);
 
@@ -270,7 +270,7 @@ static void assert_parses_as(const void *bytes, const struct gg25l_ram *expected
 	assert_memory_equal(&ram, expected, sizeof(ram));
 }
 
-static void test_ram_images(UNUSED void **state)
+static void ram_is_written_and_read_in_sts_layout(void **state UNUSED)
 {
 	FOREACH (image, ram_images) {
 		uint8_t bytes[RAM_SIZE];
@@ -284,7 +284,7 @@ static void test_ram_images(UNUSED void **state)
 			 &ram_images[1].ram);
 }
 
-static void test_damaged_or_blank_ram_holds_nothing(UNUSED void **state)
+static void damaged_or_blank_ram_holds_nothing(void **state UNUSED)
 {
 	const struct gg25l_ram nothing = { 0 };
 	uint8_t bytes[RAM_SIZE] = { 0 };
@@ -297,7 +297,7 @@ static void test_damaged_or_blank_ram_holds_nothing(UNUSED void **state)
 	}
 }
 
-static void test_spare_ram_is_kept(UNUSED void **state)
+static void spare_ram_is_kept(void **state UNUSED)
 {
 	uint8_t bytes[RAM_SIZE] = { 0xA9, 0x53, [10] = 1, 2, 3, 4, 5 };
 
@@ -321,7 +321,7 @@ static int32_t after(struct discharge *run, unsigned polls, usec_t pause, int32_
 	return gg25l_early_empty(&run->sag, &run->config, 10 * PERCENT);
 }
 
-static void test_lasting_sag_empties_early(UNUSED void **state)
+static void lasting_sag_empties_early(void **state UNUSED)
 {
 	struct discharge run = { .config = cell(2000) };
 
@@ -335,7 +335,7 @@ static void test_lasting_sag_empties_early(UNUSED void **state)
 	assert_int_equal(after(&run, 7, 5 * SECOND, 3375), 5 * PERCENT);
 }
 
-static void test_load_spikes_do_not_empty_the_cell(UNUSED void **state)
+static void load_spikes_do_not_empty_the_cell(void **state UNUSED)
 {
 	struct discharge run = { .config = cell(2000) };
 
@@ -370,7 +370,7 @@ static void assert_charge(const struct charge_step *steps, size_t count)
 	}
 }
 
-static void test_full_only_when_the_charge_ends(UNUSED void **state)
+static void full_only_when_the_charge_ends(void **state UNUSED)
 {
 	static const struct charge_step steps[] = {
 		{ SOC(99.6), 4200, 600, SOC(99) },    { SOC(100), 4200, 150, SOC(99) },
@@ -382,7 +382,7 @@ static void test_full_only_when_the_charge_ends(UNUSED void **state)
 	assert_charge(steps, ARRAY_SIZE(steps));
 }
 
-static void test_charge_that_is_cut_short_is_not_full(UNUSED void **state)
+static void charge_that_is_cut_short_is_not_full(void **state UNUSED)
 {
 	static const struct charge_step steps[] = {
 		/* Unplugged in the taper, unplugged before it, and a weak charger that fails. */
@@ -398,28 +398,28 @@ static void test_charge_that_is_cut_short_is_not_full(UNUSED void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_charge),
-		cmocka_unit_test(test_voltages),
-		cmocka_unit_test(test_current_with_either_kind_of_upper_bits),
-		cmocka_unit_test(test_temperature),
-		cmocka_unit_test(test_pairs_are_written_low_byte_first),
-		cmocka_unit_test(test_adjustments_are_joined_from_their_halves),
-		cmocka_unit_test(test_datasheet_examples),
-		cmocka_unit_test(test_without_a_resistance_vm_cnf_is_the_chips_own),
-		cmocka_unit_test(test_thresholds),
-		cmocka_unit_test(test_vm_cnf_follows_temperature_within_12_bits),
-		cmocka_unit_test(test_ocv_table_becomes_offsets),
-		cmocka_unit_test(test_ocv_table_that_does_not_fit_is_refused),
-		cmocka_unit_test(test_range_in_the_message_is_the_one_accepted),
-		cmocka_unit_test(test_ocv_table_that_does_not_rise_is_refused),
-		cmocka_unit_test(test_settings_beyond_a_register_are_refused),
-		cmocka_unit_test(test_ram_images),
-		cmocka_unit_test(test_damaged_or_blank_ram_holds_nothing),
-		cmocka_unit_test(test_spare_ram_is_kept),
-		cmocka_unit_test(test_lasting_sag_empties_early),
-		cmocka_unit_test(test_load_spikes_do_not_empty_the_cell),
-		cmocka_unit_test(test_full_only_when_the_charge_ends),
-		cmocka_unit_test(test_charge_that_is_cut_short_is_not_full),
+		cmocka_unit_test(charge_is_decoded),
+		cmocka_unit_test(voltages_are_decoded),
+		cmocka_unit_test(current_with_either_kind_of_upper_bits),
+		cmocka_unit_test(temperature_is_signed),
+		cmocka_unit_test(pairs_are_written_low_byte_first),
+		cmocka_unit_test(adjustments_are_joined_from_their_halves),
+		cmocka_unit_test(settings_match_the_datasheets_examples),
+		cmocka_unit_test(without_a_resistance_vm_cnf_is_the_chips_own),
+		cmocka_unit_test(thresholds_are_encoded),
+		cmocka_unit_test(vm_cnf_follows_temperature_within_12_bits),
+		cmocka_unit_test(ocv_table_becomes_offsets),
+		cmocka_unit_test(ocv_table_that_does_not_fit_is_refused),
+		cmocka_unit_test(range_in_the_message_is_the_one_accepted),
+		cmocka_unit_test(ocv_table_that_does_not_rise_is_refused),
+		cmocka_unit_test(settings_beyond_a_register_are_refused),
+		cmocka_unit_test(ram_is_written_and_read_in_sts_layout),
+		cmocka_unit_test(damaged_or_blank_ram_holds_nothing),
+		cmocka_unit_test(spare_ram_is_kept),
+		cmocka_unit_test(lasting_sag_empties_early),
+		cmocka_unit_test(load_spikes_do_not_empty_the_cell),
+		cmocka_unit_test(full_only_when_the_charge_ends),
+		cmocka_unit_test(charge_that_is_cut_short_is_not_full),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -268,14 +268,19 @@ static void a_pause_between_runs_stays_a_pause(void **state UNUSED)
 static const int64_t wrong_clocks_s[] = { 0, START_S - 4000 * DAY_S, START_S - 90 * DAY_S,
 					  START_S + 3000 * DAY_S, (int64_t)UINT32_MAX + 99 };
 
+static void drain_in_a_right_run_and_a_wrong_one(int64_t wrong_s)
+{
+	history_forget(&store);
+	boot(START_S);
+	drain(90, 81);
+	reboot(wrong_s);
+	drain(80, 71);
+}
+
 static void setting_the_clock_dates_the_run_so_far(void **state UNUSED)
 {
 	FOREACH (wrong_s, wrong_clocks_s) {
-		history_forget(&store);
-		boot(START_S);
-		drain(90, 81);
-		reboot(*wrong_s);
-		drain(80, 71);
+		drain_in_a_right_run_and_a_wrong_one(*wrong_s);
 		assert_drained(90, 71);
 
 		clocks.wall_s = START_S + DAY_S;
@@ -292,11 +297,7 @@ static void setting_the_clock_dates_the_run_so_far(void **state UNUSED)
 static void a_run_with_a_wrong_clock_spares_the_others(void **state UNUSED)
 {
 	FOREACH (wrong_s, wrong_clocks_s) {
-		history_forget(&store);
-		boot(START_S);
-		drain(90, 81);
-		reboot(*wrong_s);
-		drain(80, 71);
+		drain_in_a_right_run_and_a_wrong_one(*wrong_s);
 		reboot(START_S + DAY_S);
 		drain(70, 61);
 
@@ -409,8 +410,9 @@ static void statistics_compare_each_percent_with_the_mean(void **state UNUSED)
 	}
 	assert_int_equal(tally("charging"), 0);
 	assert_int_equal(tally("discharging"), 4);
-	assert_near((int)(statistics[47].value * 1000), 1285,
-		    1); /* 240 s against a mean of 105 s */
+
+	/* 240 s and 60 s, against a mean of 105 s. */
+	assert_near((int)(statistics[47].value * 1000), 1285, 1);
 	assert_near((int)(statistics[45].value * 1000), -428, 1);
 	assert_int_equal((int)statistics[47].accuracy, 40);
 

@@ -5,7 +5,7 @@
 #include "chips/onsemi-cell.h"
 #include "config/config.h"
 
-#define NONE (-1)
+#define NONE (-1) /* the table has no such entry, so the last one above it holds */
 
 static void lc709203f_apa_is_table_7_of_the_datasheet(void **state UNUSED)
 {

@@ -37,7 +37,7 @@ static void assert_bits(struct bits bits, unsigned reg, unsigned mask, unsigned 
 	assert_int_equal(bits.value, value);
 }
 
-static void test_nothing_has_a_default(void **state UNUSED)
+static void nothing_has_a_default(void **state UNUSED)
 {
 	static const struct vendor_profile nothing;
 	AUTO_FREE struct vendor_profile *profile = accepted("# empty\n");
@@ -47,7 +47,7 @@ static void test_nothing_has_a_default(void **state UNUSED)
 	assert_true(profile_equal(NULL, NULL));
 }
 
-static void test_forms(void **state UNUSED)
+static void each_form_of_a_field_is_read(void **state UNUSED)
 {
 	AUTO_FREE struct vendor_profile *profile =
 		accepted("[config]\ntemperature_host = 0x40[3:2] = 0b10, 0x40[9] = 1\n"
@@ -65,7 +65,7 @@ static void test_forms(void **state UNUSED)
 	assert_true(profile->has_word[0x44] && !profile->has_word[0x45]);
 }
 
-static void test_a_file_as_people_save_it(void **state UNUSED)
+static void a_file_as_people_save_it(void **state UNUSED)
 {
 	AUTO_FREE struct vendor_profile *clean =
 		accepted("[inputs]\ncharger_present = 0x5D[3] = 1\n[words]\n0x42 = 5 6\n");
@@ -76,7 +76,7 @@ static void test_a_file_as_people_save_it(void **state UNUSED)
 	assert_true(profile_equal(clean, messy));
 }
 
-static void test_each_feature_needs_only_its_own_fields(void **state UNUSED)
+static void each_feature_needs_only_its_own_fields(void **state UNUSED)
 {
 	static const char *const files[] = {
 		RELAY,
@@ -89,7 +89,7 @@ static void test_each_feature_needs_only_its_own_fields(void **state UNUSED)
 		free(accepted(*file));
 }
 
-static void test_errors_name_their_line(void **state UNUSED)
+static void errors_name_their_line(void **state UNUSED)
 {
 	static const struct {
 		const char *file;
@@ -141,7 +141,7 @@ static void test_errors_name_their_line(void **state UNUSED)
 	}
 }
 
-static void test_missing_words_are_listed(void **state UNUSED)
+static void missing_words_are_listed(void **state UNUSED)
 {
 	AUTO(diagnostics_clear) struct diagnostics diagnostics = { 0 };
 	unsigned count = 0;
@@ -161,12 +161,12 @@ static void test_missing_words_are_listed(void **state UNUSED)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_nothing_has_a_default),
-		cmocka_unit_test(test_forms),
-		cmocka_unit_test(test_a_file_as_people_save_it),
-		cmocka_unit_test(test_each_feature_needs_only_its_own_fields),
-		cmocka_unit_test(test_errors_name_their_line),
-		cmocka_unit_test(test_missing_words_are_listed),
+		cmocka_unit_test(nothing_has_a_default),
+		cmocka_unit_test(each_form_of_a_field_is_read),
+		cmocka_unit_test(a_file_as_people_save_it),
+		cmocka_unit_test(each_feature_needs_only_its_own_fields),
+		cmocka_unit_test(errors_name_their_line),
+		cmocka_unit_test(missing_words_are_listed),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
