@@ -6,6 +6,10 @@ import random
 import pytest
 
 from harness import Bus, Daemon, Logind, World
+from harness.report import hook_that_shows
+
+pytest_runtest_makereport = hook_that_shows(daemon=lambda daemon: daemon.log,
+                                            world=lambda world: world.stderr)
 
 
 def pytest_addoption(parser):
@@ -58,14 +62,3 @@ def logind(world, bus):
     logind = Logind(world, bus)
     yield logind
     logind.close()
-
-
-@pytest.hookimpl(hookwrapper=True)
-def pytest_runtest_makereport(item):
-    """A failure shows the end of the daemon's log and of the simulator's."""
-    report = (yield).get_result()
-    fixtures = getattr(item, "funcargs", None) or {}
-    for name, attribute in (("daemon", "log"), ("world", "stderr")):
-        if report.failed and name in fixtures:
-            lines = getattr(fixtures[name], attribute).splitlines()
-            report.sections.append((f"{name}'s log", "\n".join(lines[-100:])))

@@ -3,15 +3,13 @@
 import re
 import struct
 import zlib
-from pathlib import Path
 
 import pytest
 
 from harness import INTERRUPT, battery
+from harness.chips import PROFILES
 
-PROFILES = Path(__file__).parent / "profiles"
-LAYOUTS = ("big", "little")
-both_layouts = pytest.mark.parametrize("layout", LAYOUTS)
+both_layouts = pytest.mark.parametrize("layout", ["big", "little"])
 
 MODE, INTERRUPTS, MASKS, CLEARS, PART_ID = 0x00, 0x0A, 0x0B, 0x0C, 0x0F
 INPUTS, FED_TEMPERATURE, VOLTAGE, USOC, CAPACITY, CYCLES = 0x5D, 0x5E, 0x61, 0x68, 0x6A, 0x6B
@@ -92,8 +90,3 @@ class Board:
         self.swap("young")
         assert learned(self.daemon) == (100, 0)
         self.learn()
-
-    def wipe_disk(self):
-        self.daemon.stop()
-        for file in self.daemon.state_dir.iterdir():
-            file.unlink()

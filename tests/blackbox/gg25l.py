@@ -1,8 +1,10 @@
 """What the GG25L's tests share. Register numbers are the datasheet's."""
 
+import pytest
 from pytest import approx
 
 from harness import battery
+from harness.chips import KEYS
 
 MODE, CTRL, SOC, COUNTER, CURRENT, VOLTAGE, OCV, CC_CNF, VM_CNF = 0, 1, 2, 4, 6, 8, 13, 15, 17
 ALARM_SOC, ALARM_VOLTAGE, CURRENT_THRES, ID, RAM, OCVTAB = 19, 20, 21, 24, 32, 48
@@ -10,13 +12,12 @@ MIXED_MODE, VOLTAGE_MODE, GG_RUN = 0x18, 0x19, 0x10
 
 TABLE = "3230 3471 3561 3608 3645 3679 3713 3733 3758 3793 3835 3877 3914 3984 4070 4199"
 VOLTAGE_ONLY = {"sense_resistor": None}
-BOTH_MODES = {"argnames": "keys", "argvalues": [{}, VOLTAGE_ONLY], "ids": ["mixed", "voltage"]}
+both_modes = pytest.mark.parametrize("keys", [{}, VOLTAGE_ONLY], ids=["mixed", "voltage"])
 
 
 def gg25l(**keys):
     """A battery that matches the world's first cell and the model's resistor."""
-    return battery("gg25l", **{"sense_resistor": "10 mOhm", "internal_resistance": "100 mOhm",
-                               **keys})
+    return battery("gg25l", **{**KEYS["gg25l"], **keys})
 
 
 def pair(chip, register):

@@ -6,8 +6,11 @@ from jeepney import HeaderFields, message_bus, new_signal
 from harness import MAINS, State, WarningLevel, battery, mains, section
 from harness.chips import MODELS, add_gauge
 from harness.logind import MANAGER
+from harness.saved import saved_percentage
+from onsemi import MODE, OPERATE, VOLTAGE
 
 every_chip = pytest.mark.parametrize("model", MODELS)
+SKIP_INHIBITORS = 16
 
 
 def start(world, daemon, model="lc709204f", charge=3, line=mains(), keys=None, **policy):
@@ -33,8 +36,7 @@ def test_an_empty_battery_powers_off_after_the_delay(world, daemon, logind, mode
     world.holds(lambda: logind.actions == [], during="14s", step="1s")
     world.wait_for(lambda: logind.actions == ["PowerOff"], within="7s", step="100ms")
     assert logind.modes() == ["delay"]
-    saved = "".join(file.read_text() for file in daemon.state_dir.glob("*.state"))
-    assert f" {round(daemon.battery.Percentage * 10000)}\n" in saved, "the last reading is on disk"
+    assert saved_percentage(daemon) == daemon.battery.Percentage
     world.advance("5min")
     assert logind.actions == ["PowerOff"]
 
@@ -134,12 +136,12 @@ def test_a_hibernation_that_logind_accepts_but_that_fails_gives_way(world, daemo
 def test_the_empty_voltage_is_enough_but_one_dip_is_not(world, daemon, logind):
     chip = start(world, daemon, "lc709203f", charge=50, keys={"poll_interval": "1 s"})
     world.advance("2min")
-    chip.pin(0x09, 2950)
+    chip.pin(VOLTAGE, 2950)
     world.advance("2s")
     chip.unpin()
     world.holds(lambda: not daemon.manager.ActionPending, during="30s", step="1s")
 
-    chip.pin(0x09, 2950)
+    chip.pin(VOLTAGE, 2950)
     world.wait_for(lambda: daemon.display.WarningLevel == WarningLevel.ACTION, within="6s")
     world.wait_for(lambda: logind.actions == ["PowerOff"])
 
@@ -171,7 +173,7 @@ def test_a_silent_battery_is_gone_only_if_removable(world, daemon, logind, remov
     other = world.add("lc709204f", "other", bus="i2c-2", cell="spare")
     chip = start(world, daemon, charge=0,
                  line=battery("lc709204f", "BAT1", bus=2, removable=removable))
-    chip.pin(0x09, 2950)
+    chip.pin(VOLTAGE, 2950)
     other.fault("refuse")
     world.advance("10min")
     assert logind.actions == actions
@@ -210,13 +212,21 @@ def test_it_falls_back_on_an_available_action(world, daemon, logind, wanted, una
     world.wait_for(lambda: logind.actions == [expected], within="2min")
 
 
+def test_a_refused_action_is_asked_for_again_over_any_inhibitor(world, daemon, logind):
+    logind.failing.add("Hibernate")
+    start(world, daemon, charge=1, critical_action="hibernate")
+    world.wait_for(lambda: logind.actions == ["Hibernate"], within="2min")
+    assert ("HibernateWithFlags", (SKIP_INHIBITORS,)) in logind.calls
+
+
 def test_a_refused_action_gives_way_to_the_next_and_the_last_is_retried(world, daemon, logind):
-    logind.failing |= {"Hibernate", "PowerOff"}
+    methods = ["Hibernate", "HibernateWithFlags", "PowerOff", "PowerOffWithFlags"]
+    logind.failing.update(methods)
     start(world, daemon, charge=1, critical_action="hibernate")
     world.wait_for(lambda: "logind refused PowerOff" in daemon.log, within="2min")
     world.advance("1s")
-    assert [call.member for call in logind.calls if not call.member.startswith(("Can", "Inh"))] == [
-        "Hibernate", "HibernateWithFlags", "PowerOff", "PowerOffWithFlags"]
+    assert [call.member for call in logind.calls
+            if not call.member.startswith(("Can", "Inhibit"))] == methods
 
     logind.failing.remove("PowerOff")
     world.wait_for(lambda: logind.actions == ["PowerOff"], within="2min")
@@ -247,11 +257,11 @@ def test_state_is_saved_before_sleep_and_the_chip_is_left_alone_until_resume(wor
     world.advance("3min")
     saves = daemon.gauge.Counters["saves"]
 
-    logind.announce("PrepareForSleep", True)
+    logind.prepare_for_sleep(True)
     assert logind.modes() == [] and daemon.gauge.Counters["saves"] == saves + 1
     world.clear()
     daemon.battery.call("Refresh")
     world.advance("50s")
-    assert chip.transfers == 0 and chip.peek(0x15) == 1
+    assert chip.transfers == 0 and chip.peek(MODE) == OPERATE
 
     world.wait_for(lambda: chip.transfers > 0, within="15s")  # the sleep never came

@@ -11,7 +11,7 @@ mains_or_not = pytest.mark.parametrize("line", [mains(), ""], ids=["mains line",
 
 @every_chip
 @mains_or_not
-def test_a_cycle_is_four_changes_of_state(world, bus, daemon, model, line):
+def test_a_cycle_is_three_changes_of_state(world, bus, daemon, model, line):
     world.cell.charge = 60
     _, keys = add_gauge(world, model)
     daemon.start(battery(model, **keys) + line)

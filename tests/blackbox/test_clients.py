@@ -4,10 +4,11 @@ import pytest
 
 from harness import State, WarningLevel, battery, mains, section
 from harness.bus import PROPERTIES
+from harness.chips import MODELS, add_started_gauge
 
 LINE_POWER, BATTERY = 1, 2
-CONFIG = battery("lc709204f", model="Test cell") + mains() + section("policy",
-                                                                     critical_action="poweroff")
+CONFIG = (battery("lc709204f", model="Test cell") + mains()
+          + section("policy", critical_action="poweroff"))
 
 
 def typed(device, **signatures):
@@ -16,11 +17,6 @@ def typed(device, **signatures):
     assert {name: found[name][0] for name in signatures} == signatures
     values = [found[name][1] for name in signatures]
     return values if len(values) > 1 else values[0]
-
-
-def enumerated(daemon):
-    paths = daemon.upower.call("EnumerateDevices")
-    return [daemon.device(path.removeprefix("/org/freedesktop/UPower/devices/")) for path in paths]
 
 
 def minutes(count):
@@ -79,7 +75,7 @@ def test_gsd_power_and_mate_warn_from_the_display_device(world, bus, daemon, log
 
 
 def test_gnome_settings_and_firefox_pick_the_system_battery(daemon, discharging):
-    devices = enumerated(daemon)
+    devices = daemon.devices
     assert daemon.display.path not in [device.path for device in devices]
     assert sorted(typed(device, Type="u") for device in devices) == [LINE_POWER, BATTERY]
 
@@ -102,7 +98,7 @@ def test_solid_reads_everything_at_once(daemon, discharging):
 
 def test_solid_enumerates_once_and_then_follows_signals(world, bus, daemon):
     daemon.start(CONFIG, until=None)
-    assert [device.Type for device in enumerated(daemon)] == [LINE_POWER]
+    assert [device.Type for device in daemon.devices] == [LINE_POWER]
     assert typed(daemon.display, IsPresent="b", Type="u") == [False, 0]
 
     signals = bus.record()
@@ -114,14 +110,14 @@ def test_solid_enumerates_once_and_then_follows_signals(world, bus, daemon):
     assert [signal.body for signal in signals.signals("DeviceRemoved")] == [(daemon.battery.path,)]
 
 
-@pytest.mark.parametrize("chip", ["lc709203f", "lc709204f", "gg25l", "ffg1040"])
+@pytest.mark.parametrize("chip", MODELS)
 def test_lxqt_lists_once_and_divides_the_energies(world, bus, daemon, chip):
     """It also must not see an empty battery, nor MATE a worn one, where the chip gives no value."""
     world.cell.set(charge=50)
-    world.add(chip, **{"gg25l": {"firmware": "st"}, "ffg1040": {"firmware": True}}.get(chip, {}))
+    add_started_gauge(world, chip)
     daemon.start(battery(chip, sense_resistor="10 mOhm" if chip == "gg25l" else None), until=None)
 
-    [device] = enumerated(daemon)
+    [device] = daemon.devices
     energy, full, capacity = typed(device, Energy="d", EnergyFull="d", Capacity="d")
     assert energy / full == pytest.approx(0.5, abs=0.03)
     assert 100 * energy / full == pytest.approx(device.Percentage, abs=0.5)
@@ -147,7 +143,7 @@ def test_powerdevil_works_out_the_time_itself(world, bus, daemon, discharging):
 
 
 def test_waybar_chooses_a_device_by_name_and_shows_its_icon(world, daemon, discharging):
-    [device] = [each for each in enumerated(daemon) if typed(each, NativePath="s") == "BAT0"]
+    [device] = [each for each in daemon.devices if typed(each, NativePath="s") == "BAT0"]
     assert typed(device, IconName="s") == "battery-good-symbolic"
     assert typed(daemon.mains, IconName="s") == "ac-adapter-symbolic"
     plug_in(world, daemon)
@@ -174,12 +170,12 @@ def test_power_profiles_daemon_reads_as_soon_as_the_name_has_an_owner(world, dae
 def test_the_statistics_viewers_get_the_newest_point_first(world, daemon, discharging):
     assert typed(daemon.battery, HasHistory="b", HasStatistics="b") == [True, True]
     for kind in ("charge", "rate", "time-empty"):
-        points = daemon.battery.call("GetHistory", "suu", kind, 3600, 150)
+        points = daemon.history(kind, 3600, 150)
         times = [time for time, _, _ in points]
         assert times and times == sorted(times, reverse=True), kind
         assert all(value > 0 and state == State.DISCHARGING for _, value, state in points), kind
 
-    charges = [value for _, value, _ in daemon.battery.call("GetHistory", "suu", "charge", 0, 150)]
+    charges = [value for _, value, _ in daemon.history(resolution=150)]
     assert charges == sorted(charges, reverse=True)  # with no time span, the oldest comes first
     assert (charges[0], charges[-1]) == pytest.approx((60, 50), abs=1.5)
     assert len(daemon.battery.call("GetStatistics", "s", "charging")) == 101

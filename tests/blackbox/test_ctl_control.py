@@ -33,7 +33,7 @@ def history(world, *arguments, **options):
 def test_csv_has_every_sample_oldest_first(world, daemon, cycled):
     for kind, column in (("charge", "percentage"), ("voltage", "voltage"), ("rate", "power")):
         rows = list(csv.DictReader(history(world, "--csv", "--type", kind).splitlines()))
-        points = daemon.battery.call("GetHistory", "suu", kind, 0, 0)
+        points = daemon.history(kind)
         assert [float(row[column]) for row in rows] == pytest.approx([point[1] for point in points])
         assert {row["state"] for row in rows} == {"discharging", "charging"}
     assert datetime.strptime(rows[0]["time"], "%Y-%m-%dT%H:%M:%S%z").timestamp() == int(

@@ -4,7 +4,9 @@ import re
 
 import pytest
 
-from harness import GAUGERCTL, SOURCE, World, battery
+from ffg import both_layouts, ffg1040
+from harness import GAUGERCTL, World, battery
+from onsemi import VOLTAGE
 
 BOARDS = {
     "lc709203f": ({}, {}),
@@ -57,7 +59,7 @@ def test_every_way_gives_the_same_dump_and_it_loads(world, daemon, tmp_path, mod
 
 def test_values_are_the_chips_and_are_decoded(world):
     chip = world.add("lc709204f")
-    chip.pin(0x09, 3778)
+    chip.pin(VOLTAGE, 3778)
     assert re.search(r"^0x09 0x0EC2 +Cell Voltage +3778 mV$",
                      world.output(GAUGERCTL, "dump", "--bus", "1"), re.M)
 
@@ -82,12 +84,11 @@ def test_a_chip_in_trouble_is_dumped_with_the_cause(world, daemon):
     assert "# BAT0 is fault. no matching profile" in dump and "0x1A 0x0706" in dump
 
 
-@pytest.mark.parametrize("layout", ["big", "little"])
+@both_layouts
 def test_a_pack_monitor_behind_the_relay(world, daemon, tmp_path, layout):
     gauge = world.add("ffg1040", layout=layout)
     world.add("ffg3105", behind=gauge, id0=0xBEEF)
-    profile = SOURCE / f"tests/blackbox/profiles/invented-{layout}.conf"
-    daemon.start(battery("ffg1040", pack_monitor="relay", vendor_profile=profile))
+    daemon.start(ffg1040(layout, pack_monitor="relay"))
     dump = world.output(GAUGERCTL, "dump")
     assert "0x20 0xBEEF" in dump.split("chip ffg3105")[1]
     assert content(reloaded(dump, tmp_path)) == content(dump)

@@ -2,7 +2,8 @@
 
 import pytest
 
-from harness import GAUGERCTL, GAUGERD, battery
+from config_check import accepted, refused
+from harness import GAUGERCTL, battery
 
 PARTS = {
     "LC709203F-01": ("lc709203f", {"package": "xe"}),
@@ -42,18 +43,12 @@ def test_from_wiring_to_a_reading(world, daemon, title):
 def test_only_the_capacity_is_left_to_fill_in(world, tmp_path, title):
     world.add(PARTS[title][0], **PARTS[title][1])
     section = probe(world).stdout
-
-    def check(text):
-        (tmp_path / "conf").write_text(text)
-        return world.run(GAUGERD, "--check", "--config", tmp_path / "conf")
-
-    blank = check(section)
-    assert blank.returncode == 78 and len(blank.stderr.splitlines()) == 1
+    assert len(refused(tmp_path, section)) == 1
     section = section.replace("design_capacity =", "design_capacity = 400 mAh")
-    assert check(section).returncode == 0
+    assert "design_capacity = 400 mAh" in accepted(tmp_path, section)
     for suggestion in ("#temperature", "#interrupt", "#sense_resistor"):
         section = section.replace(suggestion, suggestion[1:])
-    assert check(section).returncode == 0
+    assert "design_capacity = 400 mAh" in accepted(tmp_path, section)
 
 
 def test_no_profile_is_guessed_for_an_unknown_part(world):

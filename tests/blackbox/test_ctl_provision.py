@@ -5,6 +5,7 @@ import signal
 import pytest
 
 from harness import GAUGERCTL, battery
+from onsemi import MODE, OPERATE, SLEEP, THERMISTORS
 
 USER_ID = ("provision", "lc709204f", 1, "--user-id", "0x12345678")
 WRITE_USER_ID = (*USER_ID, "--temperature", "22", "--yes")
@@ -31,7 +32,7 @@ def monitor(world):
 
 
 def gauges_again(gauge):
-    return not gauge.write_mode and gauge.peek(0x15) in (1, 2)
+    return not gauge.write_mode and gauge.peek(MODE) in (OPERATE, SLEEP)
 
 
 def run_until(world, process, condition):
@@ -39,7 +40,11 @@ def run_until(world, process, condition):
     def reached():
         blocked = [client.state for client in world.clients] == ["blocked"]
         assert process.running, process.stderr
-        return blocked and (condition() or (world.unblock() and False))
+        if blocked and condition():
+            return True
+        if blocked:
+            world.unblock()
+        return False
     world.wait_for(reached, within=0, grace=60)
 
 
@@ -80,8 +85,8 @@ def test_an_equal_user_id_is_not_written(world, gauge):
 def test_the_temperature_is_checked(world, gauge, given, measured, cause):
     if measured:
         world.cell.temperature = measured
-        gauge.poke(0x15, 1)
-        gauge.poke(0x16, 1)
+        gauge.poke(MODE, OPERATE)
+        gauge.poke(THERMISTORS, 1)
         world.advance("1min")
     result = world.run(GAUGERCTL, *USER_ID, "--yes", *(["--temperature", given] if given else []))
     assert result.returncode != 0 and cause in result.stderr
@@ -89,8 +94,8 @@ def test_the_temperature_is_checked(world, gauge, given, measured, cause):
 
 
 def test_a_thermistor_makes_the_rooms_temperature_needless(world, gauge):
-    gauge.poke(0x15, 1)
-    gauge.poke(0x16, 2)
+    gauge.poke(MODE, OPERATE)
+    gauge.poke(THERMISTORS, 2)
     world.output(GAUGERCTL, *USER_ID, "--yes")
     assert gauge.nvm_writes == 1
 

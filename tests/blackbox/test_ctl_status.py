@@ -102,8 +102,8 @@ def test_another_locale(world, chip, tmp_path):
         assert world.output(GAUGERCTL, *command.split(), env=german).isascii()
     assert re.search(r"3\.\d{3} V.* \d\d\.\d C\n", status(world, env=german))
     assert json.loads(status(world, "--json", env=german))["batteries"][0]["model"] == AWKWARD
-    assert AWKWARD in str(*(key[4] for key in metrics(status(world, "--prometheus", env=german))
-                            if key[0] == "gaugerd_battery_info"))
+    found = metrics(status(world, "--prometheus", env=german))
+    assert found["gaugerd_battery_info", "BAT0", "gg25l", "", AWKWARD, ""] == 1
 
 
 def test_old_readings_are_not_shown_as_current(world, daemon, chip):

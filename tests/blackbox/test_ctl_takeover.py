@@ -8,18 +8,13 @@ import subprocess
 import threading
 
 import pytest
-from jeepney import MessageType, message_bus, new_method_return
+from jeepney import MessageType, new_method_return
 
 from harness import GAUGERCTL, battery
+from harness.daemon import GAUGER, UPOWER
 
-UPOWER, SYSTEMD = "org.freedesktop.UPower", "org.freedesktop.systemd1"
+SYSTEMD = "org.freedesktop.systemd1"
 HANDOVER = ["stop upower", "enable gaugerd", "restart gaugerd"]
-
-
-def own(bus, name):
-    connection = bus.connect()
-    connection.send_and_get_reply(message_bus.RequestName(name))
-    return connection
 
 
 @pytest.fixture
@@ -27,7 +22,7 @@ def unit(bus):
     """The properties that a stand-in for systemd gives for any unit."""
     properties = {"LoadState": "loaded", "ActiveState": "inactive", "UnitFileState": "disabled",
                   "MainPID": 0}
-    connection = own(bus, SYSTEMD)
+    connection = bus.own(SYSTEMD)
 
     def serve():
         with contextlib.suppress(OSError):
@@ -64,14 +59,14 @@ def remedy(text):
 def test_why_the_daemon_is_not_running(daemon, bus, unit, upowerd, state, cause, commands):
     unit.update(state, MainPID=os.getpid() if "MainPID" in state else 0)
     if upowerd:
-        own(bus, UPOWER)
+        bus.own(UPOWER)
     result = daemon.ctl("status")
     assert result.returncode == 69 and cause in result.stderr
     assert remedy(result.stderr) == commands
 
 
 def test_while_upowerd_holds_the_name(world, daemon, bus):
-    upowerd = own(bus, UPOWER)
+    upowerd = bus.own(UPOWER)
     world.add("lc709204f")
     daemon.start(battery("lc709204f"))
     text = world.output(GAUGERCTL, "status")
@@ -96,7 +91,7 @@ def test_a_service_that_would_not_come_back_after_a_boot(world, daemon, unit):
 
 
 def test_asking_starts_no_service(world, daemon, bus):
-    names = (UPOWER, SYSTEMD, "org.gaugerd.Gauger1")
+    names = (UPOWER, SYSTEMD, GAUGER)
     for name in names:
         (bus.folder / f"{name}.service").write_text(
             f"[D-BUS Service]\nName={name}\nExec=/bin/sh -c 'touch {bus.folder}/started; exit 1'\n")

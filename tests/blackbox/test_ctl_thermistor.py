@@ -5,7 +5,8 @@ import re
 
 import pytest
 
-from harness import GAUGERCTL, GAUGERD, battery
+from config_check import accepted
+from harness import GAUGERCTL, battery
 
 # Table 6 of onsemi's AND9985, in degrees Celsius and kOhm.
 TABLE_6 = {-20: 71, -10: 44, 0: 28, 10: 18, 20: 12, 30: 8.3, 40: 5.8, 50: 4.1, 60: 3.0, 70: 2.2}
@@ -65,9 +66,8 @@ def test_a_table_as_a_datasheet_has_it(world, text):
 
 def test_a_file_from_a_spreadsheet_gives_valid_settings(world, tmp_path):
     (tmp_path / "table").write_text(PLAIN, encoding="utf-16", newline="\r\n")
-    (tmp_path / "conf").write_text(battery("lc709204f") + fit(world, "", tmp_path / "table"))
-    checked = world.output(GAUGERD, "--check", "--config", tmp_path / "conf")
-    assert "thermistor_b = 3378 K" in checked
+    config = battery("lc709204f") + fit(world, "", tmp_path / "table")
+    assert "thermistor_b = 3378 K" in accepted(tmp_path, config)
 
 
 @pytest.mark.parametrize("text, cause", [

@@ -8,6 +8,7 @@ import pytest
 
 from harness import GAUGERD, DBusError, WarningLevel, battery, mains, section
 from harness.saved import saved_percentage
+from onsemi import APT, MODE, OPERATE, RSOC_ALARM
 
 
 def run(*arguments, **options):
@@ -66,11 +67,11 @@ def test_a_reload_adds_changes_and_removes_and_spares_the_rest(world, bus, daemo
 
     daemon.reload(FIRST + SECOND + "model = Spare\napt = 77\n")
     world.wait_for(lambda: other.Model == "Spare")
-    assert (second.peek(0x0C), second.reseeds) == (77, reseeds)
+    assert (second.peek(APT), second.reseeds) == (77, reseeds)
 
     daemon.reload(FIRST)
     assert not other.exists and not daemon.gauge_named("BAT1").exists
-    assert daemon.display.Percentage == 80 and second.peek(0x15) == 1
+    assert daemon.display.Percentage == 80 and second.peek(MODE) == OPERATE
 
     assert first.transfers == 0 and signals.changes(daemon.battery) == []
     assert [each.member for each in signals.signals() if each.member != "PropertiesChanged"] == [
@@ -89,7 +90,7 @@ def test_a_new_policy_reaches_the_warning_and_the_chip(world, daemon, two_chips)
     daemon.start(FIRST + mains())
     daemon.reload(FIRST + section("policy", low=85, critical=33))
     world.wait_for(lambda: daemon.display.WarningLevel == WarningLevel.LOW, within="1s")
-    assert two_chips[0].peek(0x13) == 33 and not daemon.mains.exists
+    assert two_chips[0].peek(RSOC_ALARM) == 33 and not daemon.mains.exists
 
 
 def test_a_bad_file_leaves_the_running_configuration_in_force(world, daemon, two_chips):
@@ -120,7 +121,7 @@ def test_a_stop_in_mid_start_leaves_a_sleepy_chip_operating(world, daemon):
     world.advance("300ms")
     assert daemon.end(signal.SIGINT) == 0
     world.advance("5s")
-    assert chip.peek(0x15) == 1
+    assert chip.peek(MODE) == OPERATE
 
 
 @pytest.mark.parametrize("chip_answers", [True, False])
@@ -130,7 +131,7 @@ def test_losing_the_bus_saves_and_ends_with_an_error(world, bus, daemon, chip_an
     world.cell.load = "100mA"
     world.advance("8min")
     shown = daemon.battery.Percentage
-    history = daemon.battery.call("GetHistory", "suu", "charge", 0, 0)
+    history = daemon.history()
     assert saved_percentage(daemon) > shown and len(history) > 2
     if not chip_answers:
         chip.fault("timeout")
@@ -144,4 +145,4 @@ def test_losing_the_bus_saves_and_ends_with_an_error(world, bus, daemon, chip_an
     bus.start()
     chip.heal()
     daemon.start()
-    assert daemon.battery.call("GetHistory", "suu", "charge", 0, 0)[:len(history)] == history
+    assert daemon.history()[:len(history)] == history

@@ -100,7 +100,7 @@ def test_each_interrupt_is_decoded_and_releases_the_line(world, bus, daemon, sta
         recorder.clear()
         chip.set(raise_=1 << bit | 1 << HEARTBEAT | 1 << RELAY_DONE)
         world.advance("1s")
-        assert world[INTERRUPT].level in (1, "high"), name
+        assert world[INTERRUPT].level == "high", name
         assert chip.peek(INTERRUPTS) == 0
         assert daemon.gauge.Details["LastInterrupt"] == name
         raised = [signal.body[0] for signal in recorder.signals("Alarm") if signal.body[1]]
@@ -117,7 +117,7 @@ def test_a_stopped_gauge_is_stale_even_for_the_next_daemon(world, daemon, starte
 
     assert words in daemon.gauge.StatusDetail and "stale" in daemon.gauge.StatusDetail
     assert daemon.gauge.Details["ErrorCode"] == chip.peek(0xF1)
-    assert world[INTERRUPT].level in (1, "high")
+    assert world[INTERRUPT].level == "high"
     world.wait_for(lambda: daemon.battery.State == State.UNKNOWN, within="5min")
 
     daemon.restart(until="fault")

@@ -5,14 +5,11 @@ import re
 import pytest
 from pytest import approx
 
+from config_check import accepted, check_content, refused
 from ffg import (CLEARS, FED_TEMPERATURE, INPUTS, MASKS, MODE, PART_ID, USOC, both_layouts,
                  edited_profile, ffg1040, learned, profile)
-from harness import GAUGERD, INTERRUPT, SOURCE, State, mains, section
-
-
-def check(world, tmp_path, config):
-    (tmp_path / "checked.conf").write_text(config)
-    return world.run(GAUGERD, "--check", "--config", tmp_path / "checked.conf")
+from harness import INTERRUPT, SOURCE, State, mains, section
+from harness.saved import wipe
 
 
 def age(world, daemon, chip):
@@ -36,9 +33,10 @@ def test_a_cold_start(world, daemon, layout):
     assert daemon.battery.Percentage == approx(57, abs=1)
     assert [chip.peek(register) for register in (*range(0x57, 0x5D), 0x73, 0x74)] == \
         [3400, 3500, 95, 450, 50, 15, 2000, 80]
-    for first, words in re.findall(r"^(0x..) = (.*)", profile(layout).read_text(), re.M):
-        for register, word in enumerate(words.split(), int(first, 0)):
-            assert chip.peek(register) == int(word, 0)
+    rows = re.findall(r"^(0x..) = (.*)", profile(layout).read_text(), re.M)
+    words = {register: int(word, 0) for first, row in rows
+             for register, word in enumerate(row.split(), int(first, 0))}
+    assert len(words) >= 124 and {register: chip.peek(register) for register in words} == words
 
 
 @both_layouts
@@ -160,8 +158,7 @@ def test_a_hibernating_gauge_is_woken(world, daemon, layout):
     daemon.start(ffg1040(layout))
     age(world, daemon, chip)
     daemon.stop()
-    for file in daemon.state_dir.iterdir():
-        file.unlink()
+    wipe(daemon)
 
     mode = chip.peek(MODE)
     word = (mode & ~3 | 2).to_bytes(2, "big") if layout == "big" else \
@@ -251,7 +248,7 @@ def test_a_low_battery_interrupts(world, daemon, layout):
     chip = world.add("ffg1040", layout=layout)
     daemon.start(ffg1040(layout, interrupt=INTERRUPT, poll_interval="1 h"))
     world.wait_for(lambda: "charge-low" in daemon.gauge.Alarms, within="4min")
-    assert daemon.battery.Percentage == chip.peek(0x68) == 20
+    assert daemon.battery.Percentage == chip.peek(USOC) == 20
     assert daemon.gauge.Details["LowCharge"] is True
 
 
@@ -288,18 +285,16 @@ def test_an_ordinary_poll_is_cheap(world, daemon, layout):
     (dict(temperature="thermistor"), ("temperature_thermistor",), "add temperature_thermistor"),
     (dict(temperature="/sensor"), ("temperature_host",), "add temperature_host"),
 ])
-def test_a_feature_names_the_fields_that_it_lacks(world, tmp_path, keys, without, message):
+def test_a_feature_names_the_fields_that_it_lacks(tmp_path, keys, without, message):
     path = edited_profile(tmp_path, "big", *without)
-    assert check(world, tmp_path, ffg1040(vendor_profile=path)).returncode == 0
-
-    result = check(world, tmp_path, ffg1040(vendor_profile=path, **keys))
-    assert result.returncode == 78
-    assert "checked.conf:6: " in result.stderr and message in result.stderr
+    accepted(tmp_path, ffg1040(vendor_profile=path))
+    [error] = refused(tmp_path, ffg1040(vendor_profile=path, **keys))
+    assert error.startswith("6: ") and message in error
 
 
-def test_an_error_in_the_profile_has_the_profiles_line(world, tmp_path):
+def test_an_error_in_the_profile_has_the_profiles_line(tmp_path):
     path = edited_profile(tmp_path, "little", "running")
-    result = check(world, tmp_path, ffg1040(vendor_profile=path))
+    result = check_content(tmp_path, ffg1040(vendor_profile=path))
     line = path.read_text().splitlines().index("[start]") + 1
     assert (result.returncode, result.stderr) == \
         (78, f"{path}:{line}: [start] lacks running; add it, or leave the section out\n")
@@ -314,9 +309,9 @@ def test_the_least_profile_starts_a_gauge(world, daemon, tmp_path, layout):
     assert daemon.battery.Percentage == approx(80, abs=1)
 
 
-def test_the_template_is_empty_and_as_complete_as_the_manual(world, tmp_path):
+def test_the_template_is_empty_and_as_complete_as_the_manual(tmp_path):
     def printed(path):
-        output = check(world, tmp_path, ffg1040(vendor_profile=path)).stdout
+        output = accepted(tmp_path, ffg1040(vendor_profile=path))
         return re.findall(r"^# \[(\w+)\] (\w+)", output, re.M)
 
     template = SOURCE / "conf/ffg1040.profile"

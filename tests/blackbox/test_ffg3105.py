@@ -12,6 +12,7 @@ from pytest import approx
 from ffg import (CONTROL, CYCLES, FED_TEMPERATURE, ID_A, LOT, SAVED, SPARE, USER, Board,
                  both_layouts, copy_is_valid, edited_profile, learned, profile, user_words)
 from harness import battery
+from harness.saved import contents, wipe
 
 every_link = pytest.mark.parametrize("layout, link", [
     ("big", "direct"), ("big", "relay"), ("little", "autonomous")])
@@ -91,7 +92,8 @@ def test_each_pack_has_its_own_age_at_once(world, bus, daemon, board, layout, li
     assert recorder.values(daemon.battery, "ChargeCycles") == [400]
     assert has_alarm(daemon, "battery-swapped")
 
-    packs.wipe_disk()
+    daemon.stop()
+    wipe(daemon)
     world.cell.pack = "young"
     daemon.start()
     assert learned(daemon) == (96, 25)
@@ -164,8 +166,7 @@ def test_forget_reaches_the_copy(world, daemon, board):
 
 def test_history_belongs_to_the_pack(world, daemon, board):
     def charges():
-        return {round(value) for _, value, _ in
-                daemon.battery.call("GetHistory", "suu", "charge", 0, 100)}
+        return {round(value) for _, value, _ in daemon.history(resolution=100)}
 
     packs = board().start()
     packs.swap("young")
@@ -212,7 +213,7 @@ def test_a_missing_monitor_costs_an_alarm_and_no_state(world, daemon, board, lay
     packs = board(layout, link).start(removable="no")
     packs.teach_both()
     daemon.stop()
-    saved = {file: file.read_bytes() for file in daemon.state_dir.iterdir()}
+    saved = contents(daemon)
 
     world.cell.pack = "cell0-pack"
     packs.old.present = False
@@ -222,7 +223,7 @@ def test_a_missing_monitor_costs_an_alarm_and_no_state(world, daemon, board, lay
     assert has_alarm(daemon, "pack-monitor")
     assert (daemon.battery.Serial, learned(daemon)) == ("", (100, 0))
     assert daemon.log.count("pack monitor:") == 1
-    assert saved == {file: file.read_bytes() for file in saved}
+    assert contents(daemon).items() >= saved.items()
     assert set(daemon.state_dir.glob("*.state")) <= set(saved)
 
     packs.old.present = True
@@ -300,6 +301,7 @@ def test_the_relay_needs_no_other_section(world, daemon, board, tmp_path, layout
 
 def test_a_gauge_that_cannot_be_restarted_gives_no_pack_anothers_age(world, daemon, board):
     packs = board(link="direct", firmware=True, supply="system").start(vendor_profile=None)
+    assert daemon.battery.ChargeCycles == 400
     packs.swap("young")
     world.advance("30min")
     assert daemon.battery.ChargeCycles != 400

@@ -5,6 +5,7 @@ import itertools
 import re
 import struct
 import termios
+import time
 import zlib
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import pytest
 from jeepney import DBusAddress, new_method_call
 
 from harness import INTERRUPT, DBusError, battery, mains, section
+from harness.programs import PATIENCE
 from harness.saved import saved_percentage
 
 WEEK = 7 * 24 * 120  # samples, at the most that are ever taken
@@ -32,7 +34,9 @@ class Flooder:
         data = new_method_call(self._address, *call).serialise(serial=1)
         self._socket.sendall(b"".join(data[:8] + struct.pack("<I", serial) + data[12:]
                                       for serial in itertools.islice(self._serials, count)))
+        deadline = time.monotonic() + PATIENCE
         while any(fcntl.ioctl(self._socket, termios.TIOCOUTQ, bytes(4))):
+            assert time.monotonic() < deadline, "the bus does not take the flood"
             self._bus.settle()  # the bus takes a little at a time
         self._bus.settle()
 
@@ -80,7 +84,7 @@ def test_a_flood_costs_little_and_delays_nothing(world, bus, daemon, logind):
     assert len(signals.signals()) <= 3 and daemon.log == log
     flooder.send(5, "GetHistory", "suu", ("charge", 0, 150))
     with pytest.raises(DBusError, match="LimitsExceeded"):
-        daemon.battery.call("GetHistory", "suu", "charge", 60, 10)
+        daemon.history("charge", 60, 10)
 
     world.cell.charge = 1
     flood(2)
@@ -92,7 +96,7 @@ def test_a_flood_costs_little_and_delays_nothing(world, bus, daemon, logind):
 
     assert daemon.battery.Percentage == 1  # which is answered after the last of the flood
     world.advance("2s")
-    assert len(daemon.battery.call("GetHistory", "suu", "charge", 0, 150)) >= 150
+    assert len(daemon.history(resolution=150)) >= 150
 
 
 def test_a_jammed_bus_stops_neither_saving_nor_the_action(world, bus, daemon, request):

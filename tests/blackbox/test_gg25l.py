@@ -3,10 +3,12 @@
 import pytest
 from pytest import approx
 
-from gg25l import (ALARM_SOC, ALARM_VOLTAGE, BOTH_MODES, CC_CNF, COUNTER, CTRL, CURRENT,
-                   CURRENT_THRES, MIXED_MODE, MODE, OCVTAB, SOC, TABLE, VM_CNF, VOLTAGE_MODE,
-                   VOLTAGE_ONLY, block, gg25l, near, pair, poll, writes)
-from harness import GAUGERD, INTERRUPT, DBusError, State, WarningLevel, battery, mains
+from config_check import refused
+from gg25l import (ALARM_SOC, ALARM_VOLTAGE, CC_CNF, COUNTER, CTRL, CURRENT, CURRENT_THRES,
+                   MIXED_MODE, MODE, OCVTAB, SOC, TABLE, VM_CNF, VOLTAGE_MODE, VOLTAGE_ONLY, block,
+                   both_modes, gg25l, near, pair, poll, writes)
+from harness import INTERRUPT, DBusError, State, WarningLevel, battery, mains
+from harness.saved import stamps
 
 OFFSETS = [-127, -127, -104, -91, -91, -76, -62, -51, -36, -16, -51, -40, -27, -13, -11, 42]
 
@@ -29,13 +31,11 @@ def test_table_is_relative_to_the_variant(world, daemon):
     assert list(block(chip, OCVTAB)) == [0] * 10 + [20, 49, 91, 113, 115, 122]
 
 
-def test_check_names_the_line_and_the_point(world, daemon):
-    daemon.configure(gg25l(ocv_table=TABLE.replace("3758", "3730").replace("4199", "4300")))
-    result = world.run(GAUGERD, "--config", daemon.config_file, "--check")
-
-    assert result.returncode == 78
-    assert ":7: point 9 (40 %) of ocv_table, 3730 mV, is not above" in result.stderr
-    assert ":7: point 16 (100 %) of ocv_table, 4300 mV, is too far" in result.stderr
+def test_check_names_the_line_and_the_point(tmp_path):
+    table = TABLE.replace("3758", "3730").replace("4199", "4300")
+    first, second = refused(tmp_path, gg25l(ocv_table=table))
+    assert first.startswith("7: point 9 (40 %) of ocv_table, 3730 mV, is not above")
+    assert second.startswith("7: point 16 (100 %) of ocv_table, 4300 mV, is too far")
 
 
 @pytest.mark.parametrize("bits, high", [("zero", 0x3F), ("sign", 0xFF)])
@@ -87,14 +87,10 @@ def test_idle_hour_writes_nothing_and_signals_nothing(world, bus, daemon):
     chip = world.add("gg25l", current_offset=3)
     daemon.start(gg25l(interrupt=INTERRUPT) + mains())
     world.advance("70min")
-
-    def files():
-        return {each: each.stat().st_mtime_ns for each in daemon.state_dir.iterdir()}
-
-    before, signals = files(), bus.record()
+    before, signals = stamps(daemon), bus.record()
     world.clear()
     world.advance("1h")
-    assert before and files() == before
+    assert len(before) > 1 and stamps(daemon) == before
     assert signals.changes(daemon.display) == []
     assert chip.transfers > 0 and writes(chip) == []
 
@@ -139,11 +135,11 @@ def test_auto_mode_saves_power_while_the_host_sleeps(world, logind, daemon):
     daemon.start(gg25l(mode="auto"))
     assert chip.peek(MODE) == MIXED_MODE
 
-    logind.announce("PrepareForSleep", True)
+    logind.prepare_for_sleep(True)
     assert chip.peek(MODE) == VOLTAGE_MODE
     world.cell.load = "50mA"
     world.sleep("8h")
-    logind.announce("PrepareForSleep", False)
+    logind.prepare_for_sleep(False)
     world.advance("1.5s")
 
     assert chip.peek(MODE) == MIXED_MODE and chip.reseeds == 0
@@ -161,7 +157,7 @@ def test_mixed_mode_counts_through_sleep_and_exit(world, logind, daemon):
     assert chip.peek(MODE) == MIXED_MODE and chip.writes_of[MODE] == 0
 
 
-@pytest.mark.parametrize(**BOTH_MODES)
+@both_modes
 def test_vm_cnf_follows_the_temperature(world, daemon, keys):
     chip = world.add("gg25l", firmware="st")
     daemon.start(gg25l(**keys))
@@ -223,7 +219,7 @@ def test_lasting_load_empties_the_battery_early(world, logind, daemon):
     world.wait_for(lambda: logind.actions == ["PowerOff"])
 
 
-@pytest.mark.parametrize(**BOTH_MODES)
+@both_modes
 def test_bursty_discharge_ends_neither_early_nor_late(world, logind, daemon, keys):
     world.cell.charge = 12
     world.add("gg25l", firmware="st")

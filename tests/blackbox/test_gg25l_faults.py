@@ -7,8 +7,6 @@ from gg25l import (ALARM_SOC, CC_CNF, COUNTER, CTRL, CURRENT_THRES, MIXED_MODE, 
                    SOC, TABLE, VM_CNF, VOLTAGE, block, gg25l, near, pair, poll, start_with_a_bias)
 from harness import State
 
-ADAPTERS = {"i2c": {"kind": "i2c"}, "words": {"kind": "smbus", "i2c_block": False}}
-
 
 def setup_of(chip):
     return [chip.peek(each) for each in (MODE, *range(CC_CNF, CURRENT_THRES + 1), OCVTAB + 15)]
@@ -29,30 +27,6 @@ def test_damaged_write_of_the_full_charge_is_put_right(world, bus, daemon, count
         chip.heal()
         assert chip.charge == approx(100, abs=0.5)
     assert chip.faults >= 8 and min(signals.values(daemon.battery, "Percentage") + [100]) >= 99.5
-
-
-@pytest.mark.parametrize("adapter", ADAPTERS)
-def test_some_flipped_bits_are_outvoted_and_all_are_silence(world, bus, daemon, adapter):
-    world.i2c.set(**ADAPTERS[adapter])
-    chip = world.add("gg25l", firmware="st")
-    daemon.start(gg25l(poll_interval="5 s"))
-    signals = bus.record()
-
-    chip.fault("flip", one_in=5, only="reads")
-    world.advance("5min")
-    assert chip.faults > 30 and daemon.gauge.Counters["failed-polls"] == 0
-
-    chip.heal()
-    chip.fault("flip", only="reads")
-    daemon.wait_for_status("silent")
-    world.advance("3min")
-    assert "lower the bus speed" in daemon.gauge.StatusDetail
-    assert daemon.log.count("BAT0") == 2
-    assert [change["State"] for change in signals.changes(daemon.battery)] == [State.UNKNOWN]
-
-    chip.heal()
-    daemon.wait_for_status("running")
-    assert chip.reseeds == 0
 
 
 @pytest.mark.parametrize("byte", [0x00, 0x14, 0xFF])

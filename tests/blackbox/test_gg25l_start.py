@@ -3,8 +3,8 @@
 import pytest
 from pytest import approx
 
-from gg25l import (BOTH_MODES, CC_CNF, COUNTER, CTRL, GG_RUN, ID, MIXED_MODE, MODE, OCV, RAM, SOC,
-                   VOLTAGE, block, gg25l, near, pair, restarted_from, start_with_a_bias, writes)
+from gg25l import (CC_CNF, COUNTER, CTRL, GG_RUN, ID, MIXED_MODE, MODE, OCV, RAM, SOC, VOLTAGE,
+                   block, both_modes, gg25l, near, pair, restarted_from, start_with_a_bias, writes)
 from harness import State
 
 # ST's records of 50 %: stopped, and running with the state as Linux numbers it.
@@ -52,7 +52,7 @@ def test_ocv_that_rounds_to_the_limit_is_never_written(world, daemon):
     assert chip.writes_of[OCV] == 0 and chip.charge == near(0)
 
 
-@pytest.mark.parametrize(**BOTH_MODES)
+@both_modes
 def test_boot_on_an_empty_battery_with_a_charger(world, logind, daemon, keys):
     world.cell.set(charge=1, charger=True, charger_current="700mA", load="500mA")
     world.add("gg25l")
@@ -61,7 +61,7 @@ def test_boot_on_an_empty_battery_with_a_charger(world, logind, daemon, keys):
     assert logind.actions == [] and daemon.battery.State == State.CHARGING
 
 
-@pytest.mark.parametrize(**BOTH_MODES)
+@both_modes
 @pytest.mark.parametrize("inserted_at", [0.2, 20])
 def test_stale_power_up_sample_is_not_believed(world, daemon, keys, inserted_at):
     world.cell.set(charge=inserted_at, charger=True)
@@ -130,7 +130,7 @@ def test_restore_from_ram(world, daemon, record, flags_clear, charge, restored):
     assert daemon.battery.Percentage == approx(charge, abs=12)
 
 
-@pytest.mark.parametrize(**BOTH_MODES)
+@both_modes
 def test_standby_keeps_the_charge_unless_the_cell_moved_on(world, daemon, keys):
     chip, learned = start_with_a_bias(world, daemon, keys)
     world.clear()
@@ -146,7 +146,7 @@ def test_standby_keeps_the_charge_unless_the_cell_moved_on(world, daemon, keys):
     assert daemon.battery.Percentage > 95 and daemon.gauge.Alarms == []
 
 
-@pytest.mark.parametrize(**BOTH_MODES)
+@both_modes
 @pytest.mark.parametrize("end", [None, "stop", "kill"])
 def test_charge_survives_a_chip_reset(world, daemon, keys, end):
     world.cell.load = "200mA"

@@ -14,7 +14,8 @@ GENERAL_ERROR = "org.freedesktop.UPower.GeneralError"
 
 
 def history(daemon, kind="charge", timespan=0, resolution=0):
-    points = daemon.battery.call("GetHistory", "suu", kind, timespan, resolution)
+    """The points, which have to be in UPower's order."""
+    points = daemon.history(kind, timespan, resolution)
     times = [time for time, _, _ in points]
     assert times == sorted(times, reverse=timespan > 0)
     return points

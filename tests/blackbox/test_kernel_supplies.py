@@ -50,16 +50,15 @@ def start(daemon, supplies, config=""):
     daemon.start(config, env=supplies.env)
 
 
-def listing(bus, daemon):
-    paths = daemon.upower.call("EnumerateDevices")
-    return {path: bus.object(UPOWER, path, f"{UPOWER}.Device").all() for path in paths}
+def listing(daemon):
+    return {device.path: device.all() for device in daemon.devices}
 
 
 def upowerds_listing(world, bus, daemon, supplies, folder):
     upowerd = spawn([UPOWERD], env={**supplies.env, "UPOWER_HISTORY_DIR": str(folder)})
     try:
         world.wait_for(lambda: bus.owner(UPOWER), within=0, grace=60)
-        return daemon.upower.DaemonVersion, listing(bus, daemon)
+        return daemon.upower.DaemonVersion, listing(daemon)
     finally:
         upowerd.kill()
         upowerd.wait()
@@ -76,7 +75,7 @@ def test_they_look_as_upowerd_shows_them(world, bus, daemon, supplies, tmp_path)
     if version != daemon.upower.DaemonVersion:
         pytest.skip(f"upowerd {version} is not the release that gaugerd follows")
 
-    ours = listing(bus, daemon)
+    ours = listing(daemon)
     assert ours.keys() == theirs.keys() and len(ours) == len(SAMPLES) - 1
     differences = {(path, name): (ours[path][name], value)
                    for path, properties in theirs.items() for name, value in properties.items()

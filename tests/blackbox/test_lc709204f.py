@@ -3,8 +3,10 @@
 import pytest
 
 from harness import INTERRUPT, State, battery, mains
+from onsemi import (APA, CYCLE_COUNT, EMPTY_VOLTAGE, ITE, ITE_OFFSET, MODE, OPERATE, PROFILE, RSOC,
+                    RSOC_SUM, RUN_TIME, STATUS, TERMINATION_RATE, TIME_TO_EMPTY, TIME_TO_FULL)
 
-STATUS, INITIALIZED, ALARM_FLAGS = 0x19, 0x0080, 0x9B00
+INITIALIZED, ALARM_FLAGS = 0x0080, 0x9B00
 
 
 def start(daemon, **keys):
@@ -14,16 +16,16 @@ def start(daemon, **keys):
 def test_initialized_is_cleared_after_every_setting_is_in_place(world, daemon):
     chip = world.add("lc709204f")
     start(daemon, termination_current="160 mA", empty_voltage="3.2 V", charge_voltage="4.35 V")
-    assert [chip.peek(each) for each in (0x1C, 0x1D, 0x12)] == [8, 3200, 3]
+    assert [chip.peek(each) for each in (TERMINATION_RATE, EMPTY_VOLTAGE, PROFILE)] == [8, 3200, 3]
     assert not chip.peek(STATUS) & INITIALIZED
 
     written = [each.written[0] for each in chip.log if each.read is None]
-    assert written.index(0x0B) < written.index(0x12) < written.index(0x15) < written.index(STATUS)
+    assert written.index(APA) < written.index(PROFILE) < written.index(MODE) < written.index(STATUS)
 
 
 def test_a_gauge_that_firmware_started_and_left_initialized_keeps_its_charge(world, daemon):
     chip = world.add("lc709204f", converge=False)
-    chip.poke(0x15, 1)
+    chip.poke(MODE, OPERATE)
     world.cell.load = "1A"
     world.advance("30min")
     start(daemon)
@@ -57,7 +59,7 @@ def test_a_log_that_cannot_be_written_back_costs_only_itself(world, daemon):
     chip = world.add("lc709204f")
     start(daemon)
     world.advance("11min")
-    chip.fault("drop", only="writes", register=0x24)
+    chip.fault("drop", only="writes", register=RUN_TIME)
     chip.reset()
     world.wait_for(lambda: daemon.gauge.Alarms == ["chip-reset"])
     assert daemon.gauge.Status == "running" and daemon.gauge.Details["LogRefused"]
@@ -67,7 +69,7 @@ def test_a_log_that_cannot_be_written_back_costs_only_itself(world, daemon):
 def test_a_termination_current_under_the_chips_least_is_raised_to_it(world, daemon):
     chip = world.add("lc709204f")
     start(daemon, termination_current="20 mA")
-    assert chip.peek(0x1C) == 2
+    assert chip.peek(TERMINATION_RATE) == 2
 
 
 def test_details_hold_both_thermistors_the_logs_and_the_user_id(world, daemon):
@@ -87,7 +89,7 @@ def test_details_hold_both_thermistors_the_logs_and_the_user_id(world, daemon):
     assert details["MaxVoltage"] == pytest.approx(resting, abs=0.002)
     assert details["MinVoltage"] == pytest.approx(world.cell.voltage, abs=0.002)
     assert details["AccumulatedTemperature"] == pytest.approx(307 * 30, abs=310)
-    assert details["AccumulatedCharge"] == chip.peek(0x28) > 2000
+    assert details["AccumulatedCharge"] == chip.peek(RSOC_SUM) > 2000
     assert daemon.battery.Temperature == 35
 
 
@@ -149,18 +151,18 @@ def test_no_estimate_is_never_45_days(world, bus, daemon):
     chip = world.add("lc709204f")
     signals = bus.record()
     start(daemon)
-    assert (chip.peek(0x03), chip.peek(0x05)) == (0xFFFF, 0xFFFF)
+    assert (chip.peek(TIME_TO_EMPTY), chip.peek(TIME_TO_FULL)) == (0xFFFF, 0xFFFF)
     assert (daemon.battery.TimeToEmpty, daemon.battery.TimeToFull) == (0, 0)
 
     world.cell.load = "1A"
     world.advance("5min")
-    assert chip.peek(0x03) == 0xFFFF
+    assert chip.peek(TIME_TO_EMPTY) == 0xFFFF
     assert daemon.battery.TimeToEmpty == pytest.approx(world.cell.charge * 72, rel=0.05)
     assert max(signals.values(daemon.battery, "TimeToEmpty")) < 3 * 3600
 
 
 @pytest.mark.parametrize("charger, register, name", [
-    (False, 0x03, "TimeToEmpty"), (True, 0x05, "TimeToFull")])
+    (False, TIME_TO_EMPTY, "TimeToEmpty"), (True, TIME_TO_FULL, "TimeToFull")])
 def test_the_chips_own_times_are_used_until_the_daemon_has_measured_one(
         world, daemon, charger, register, name):
     chip = world.add("lc709204f")
@@ -172,7 +174,7 @@ def test_the_chips_own_times_are_used_until_the_daemon_has_measured_one(
 
 def test_health_and_cycles_come_from_the_chip(world, daemon):
     world.cell.health = 85
-    world.add("lc709204f").pin(0x17, 212)
+    world.add("lc709204f").pin(CYCLE_COUNT, 212)
     start(daemon)
     shown = daemon.battery.all()
     assert (shown["Capacity"], shown["ChargeCycles"]) == (85, 212)
@@ -181,8 +183,8 @@ def test_health_and_cycles_come_from_the_chip(world, daemon):
 
 def test_rsoc_is_the_charge_once_the_empty_voltage_has_rescaled_it(world, daemon):
     chip = world.add("lc709204f")
-    chip.pin(0x0F, 300)
-    chip.pin(0x0D, 24)
+    chip.pin(ITE, 300)
+    chip.pin(RSOC, 24)
     start(daemon)
     assert daemon.battery.Percentage == 24
 
@@ -190,12 +192,12 @@ def test_rsoc_is_the_charge_once_the_empty_voltage_has_rescaled_it(world, daemon
 def test_a_rescaling_is_known_while_the_scales_agree_and_can_be_forgotten(world, daemon):
     world.cell.charge = 100
     chip = world.add("lc709204f")
-    chip.poke(0x1E, 200)
+    chip.poke(ITE_OFFSET, 200)
     start(daemon)
     world.cell.charge = 60
     world.wait_for(lambda: daemon.battery.Percentage == 50)
     daemon.gauge.call("Forget")
-    assert (chip.peek(0x1E), daemon.battery.Percentage) == (0, 60)
+    assert (chip.peek(ITE_OFFSET), daemon.battery.Percentage) == (0, 60)
 
 
 def test_before_rsoc_takes_the_highest_sample_or_the_one_asked_for(world, daemon):

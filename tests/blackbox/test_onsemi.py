@@ -3,12 +3,8 @@
 import pytest
 
 from harness import INTERRUPT, DBusError, battery, mains, section
-
-both = pytest.mark.parametrize("model", ["lc709203f", "lc709204f"])
-
-TEMPERATURE, APA, APT, PROFILE, RSOC_ALARM, VOLTAGE_ALARM, MODE, THERMISTORS = (
-    0x08, 0x0B, 0x0C, 0x12, 0x13, 0x14, 0x15, 0x16)
-OPERATE, SLEEP = 1, 2
+from onsemi import (APA, APT, BEFORE_RSOC, INITIAL_RSOC, MODE, OPERATE, PROFILE, RSOC_ALARM, SLEEP,
+                    TEMPERATURE, THERMISTORS, VOLTAGE_ALARM, both_chips)
 
 
 @pytest.mark.parametrize("model, keys, profile, apa", [
@@ -78,7 +74,7 @@ def test_a_chip_that_dozes_off_after_its_profile_ends_up_operating(world, daemon
     assert chip.writes_of[PROFILE] == 1
 
 
-@both
+@both_chips
 def test_a_chip_that_was_put_to_sleep_is_woken_without_a_reseed(world, daemon, model):
     chip = world.add(model)
     daemon.start(battery(model))
@@ -88,7 +84,7 @@ def test_a_chip_that_was_put_to_sleep_is_woken_without_a_reseed(world, daemon, m
     assert chip.reseeds == reseeds and daemon.gauge.Counters["resets"] == 0
 
 
-@both
+@both_chips
 def test_twenty_restarts_under_load_write_nothing(world, daemon, model):
     chip = world.add(model)
     daemon.start(battery(model, temperature="thermistor", interrupt=INTERRUPT))
@@ -101,7 +97,7 @@ def test_twenty_restarts_under_load_write_nothing(world, daemon, model):
     assert daemon.battery.Percentage == pytest.approx(world.cell.charge, abs=0.3)
 
 
-@both
+@both_chips
 def test_a_thermistor_mode_left_on_with_no_thermistor_is_turned_off(world, daemon, model):
     chip = world.add(model, thermistor=False)
     chip.poke(MODE, OPERATE)
@@ -112,7 +108,7 @@ def test_a_thermistor_mode_left_on_with_no_thermistor_is_turned_off(world, daemo
     assert daemon.battery.Temperature == 0
 
 
-@both
+@both_chips
 def test_the_thermistor_is_read_with_its_b_constant(world, daemon, model):
     world.cell.temperature = 41.5
     world.add(model, thermistor_b=3950)
@@ -120,7 +116,7 @@ def test_the_thermistor_is_read_with_its_b_constant(world, daemon, model):
     world.wait_for(lambda: daemon.battery.Temperature == pytest.approx(41.5, abs=0.15))
 
 
-@both
+@both_chips
 def test_the_temperature_registers_power_on_value_is_no_measurement(world, daemon, model):
     world.add(model).pin(TEMPERATURE, 2732 + 250)
     daemon.start(battery(model, temperature="thermistor"))
@@ -151,7 +147,7 @@ def test_a_temperature_file_is_fed_to_the_chip(world, daemon, tmp_path, model, h
     assert daemon.log.count("millidegrees") == 1
 
 
-@both
+@both_chips
 def test_the_charge_alarm_moves_down_the_policys_levels_and_back(world, daemon, model):
     world.cell.charge = 31
     chip = world.add(model)
@@ -181,7 +177,7 @@ def test_the_line_is_released_when_the_next_level_is_the_present_rsoc(world, dae
     assert (chip.peek(RSOC_ALARM), world[INTERRUPT].level) == (5, "high")
 
 
-@both
+@both_chips
 def test_the_voltage_alarm_interrupts_and_is_armed_again(world, bus, daemon, model):
     chip = world.add(model)
     daemon.start(battery(model, interrupt=INTERRUPT, poll_interval="2 min",
@@ -215,7 +211,7 @@ def test_a_reset_is_noticed_at_the_next_poll(world, bus, daemon, model, options,
     world.wait_for(lambda: daemon.gauge.Alarms == [], within="11min")
 
 
-@both
+@both_chips
 def test_recalibration_takes_the_charge_from_the_present_voltage(world, daemon, model):
     chip = world.add(model, converge=False)
     daemon.start(battery(model))
@@ -224,7 +220,7 @@ def test_recalibration_takes_the_charge_from_the_present_voltage(world, daemon, 
 
     daemon.gauge.call("Recalibrate")
     assert daemon.battery.Percentage == pytest.approx(80, abs=0.3)
-    assert (chip.writes_of[0x07], chip.writes_of[0x04]) == (1, 0)
+    assert (chip.writes_of[INITIAL_RSOC], chip.writes_of[BEFORE_RSOC]) == (1, 0)
 
 
 def test_before_rsoc_is_refused_once_the_cell_has_been_charged(world, daemon):
@@ -233,7 +229,7 @@ def test_before_rsoc_is_refused_once_the_cell_has_been_charged(world, daemon):
     world.cell.load = "2A"
     world.advance("2s")
     daemon.gauge.call("RecalibrateFrom", "s", "power-on")
-    assert chip.writes_of[0x04] == 1
+    assert chip.writes_of[BEFORE_RSOC] == 1
     assert daemon.battery.Percentage == pytest.approx(80, abs=0.3), "not from the loaded voltage"
 
     world.cell.set(load=0, charger=True)
@@ -242,10 +238,10 @@ def test_before_rsoc_is_refused_once_the_cell_has_been_charged(world, daemon):
                         ("yesterday", "now, power-on, or sample-1")):
         with pytest.raises(DBusError, match=why):
             daemon.gauge.call("RecalibrateFrom", "s", source)
-    assert chip.writes_of[0x04] == 1 and daemon.gauge.Status == "running"
+    assert chip.writes_of[BEFORE_RSOC] == 1 and daemon.gauge.Status == "running"
 
 
-@both
+@both_chips
 @pytest.mark.parametrize("adapter", [{"i2c_block": True, "pec": False}, {"i2c_block": False}])
 def test_smbus_only_adapters_work_and_check_the_crc(world, daemon, model, adapter):
     world.i2c.set(kind="smbus", **adapter)
@@ -261,7 +257,7 @@ def test_an_adapter_that_cannot_carry_a_crc_is_named(world, daemon):
     assert "the adapter cannot make the transfers" in daemon.gauge.StatusDetail
 
 
-@both
+@both_chips
 def test_an_ordinary_poll_is_at_most_six_transfers(world, daemon, model):
     chip = world.add(model)
     daemon.start(battery(model, temperature="thermistor", poll_interval="10 s"))

@@ -2,11 +2,12 @@
 
 import pytest
 
-from ffg import ID_B, Board, learned, profile
+from ffg import ID_B, Board, ffg1040, learned
 from harness import DBusError, battery, section
 from harness.saved import saved_percentage
+from onsemi import RUN_TIME
 
-RUN_TIME, LOW_THRESHOLD = 0x24, 0x5C
+LOW_THRESHOLD = 0x5C  # of the FFG1040
 
 
 def test_state_is_saved_before_a_sleep_that_comes_with_a_jump_in_doubt(world, daemon, logind):
@@ -18,7 +19,7 @@ def test_state_is_saved_before_a_sleep_that_comes_with_a_jump_in_doubt(world, da
     chip.charge = 50
     daemon.battery.call("Refresh")
 
-    logind.announce("PrepareForSleep", True)
+    logind.prepare_for_sleep(True)
     assert logind.modes() == [] and saved_percentage(daemon) == 79.5
 
 
@@ -61,12 +62,12 @@ def test_forget_with_the_pack_out_spares_the_next_pack(world, daemon):
 
 def test_a_policy_that_is_reloaded_on_the_way_to_sleep_reaches_the_chip(world, daemon, logind):
     chip = world.add("ffg1040")
-    config = battery("ffg1040", vendor_profile=profile("big"))
+    config = ffg1040("big")
     daemon.start(config)
-    before = chip.peek(LOW_THRESHOLD)
+    assert chip.peek(LOW_THRESHOLD) == 20
 
-    logind.announce("PrepareForSleep", True)
+    logind.prepare_for_sleep(True)
     daemon.reload(config + section("policy", low=40))
-    logind.announce("PrepareForSleep", False)
+    logind.prepare_for_sleep(False)
     world.advance("1min")
-    assert chip.peek(LOW_THRESHOLD) == 2 * before
+    assert chip.peek(LOW_THRESHOLD) == 40

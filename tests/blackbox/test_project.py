@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from config_check import accepted
 from harness import GAUGERD, SOURCE, battery
 from harness.chips import MODELS
 
@@ -59,7 +60,4 @@ def test_the_manual_has_the_interface_and_its_examples_work(world, daemon):
 
 def test_the_readmes_section_is_valid(tmp_path):
     section = re.search(r"^ +\[battery.*?\n\n", (SOURCE / "README").read_text(), re.M | re.S)[0]
-    (tmp_path / "gaugerd.conf").write_text(section)
-    checked = subprocess.run([GAUGERD, "--check", "--config", tmp_path / "gaugerd.conf"],
-                             capture_output=True, text=True, check=True)
-    assert "chip = lc709204f" in checked.stdout
+    assert "chip = lc709204f" in accepted(tmp_path, section)

@@ -3,23 +3,17 @@
 import pytest
 from pytest import approx
 
-from harness import SOURCE, battery
+from harness import battery
+from harness.chips import KEYS, MODELS
 from harness.saved import contents, generations, saved_percentage
+from onsemi import CYCLE_COUNT, LOG_EXTREMES, RUN_TIME
 
-# For each chip, the keys that it needs beyond the first three.
-CHIPS = {
-    "lc709203f": {},
-    "lc709204f": {},
-    "gg25l": {"sense_resistor": "10 mOhm", "internal_resistance": "100 mOhm"},
-    "ffg1040": {"vendor_profile": SOURCE / "tests/blackbox/profiles/invented-big.conf"},
-}
-every_chip = pytest.mark.parametrize("model", CHIPS)
-RUN_TIME, LOG_EXTREMES, CYCLE_COUNT = 0x24, range(0x2A, 0x2E), 0x17
+every_chip = pytest.mark.parametrize("model", MODELS)
 NO_CYCLES = -1
 
 
 def config(model, **keys):
-    return battery(model, **{**CHIPS[model], **keys})
+    return battery(model, **{**KEYS.get(model, {}), **keys})
 
 
 def use_a_cycle(world):
@@ -134,7 +128,7 @@ def test_forget_is_for_good(world, daemon, model, chip):
     daemon.wait_for_status("running")
     world.wait_for(lambda: daemon.battery.ChargeCycles == NO_CYCLES)
     assert all(fields["discharged_ppm"] < 20000 for fields in generations(daemon))
-    assert len(daemon.battery.call("GetHistory", "suu", "charge", 0, 0)) <= 2
+    assert len(daemon.history()) <= 2
 
     daemon.kill()
     daemon.start()

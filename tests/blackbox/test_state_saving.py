@@ -11,7 +11,9 @@ import pytest
 from pytest import approx
 
 from harness import SOURCE, DBusError, battery, section
-from harness.saved import contents, generations, saved_percentage, saves
+from harness.chips import MODELS
+from harness.saved import contents, generations, restore, saved_percentage, saves, stamps
+from onsemi import VOLTAGE
 
 CONFIG = battery("lc709203f")
 FIXTURE_CYCLES = 5037
@@ -19,13 +21,6 @@ FIXTURE_CYCLES = 5037
 
 def complaints(daemon):
     return [line for line in daemon.log.splitlines() if str(daemon.state_dir) in line]
-
-
-def stamps(daemon):
-    """Changes with any write in the folder, even of the same bytes."""
-    return {path: (status.st_ino, status.st_size, status.st_mtime_ns)
-            for path in (daemon.state_dir, *daemon.state_dir.iterdir())
-            for status in [path.stat()]}
 
 
 def move_to(world, daemon, charge):
@@ -75,7 +70,7 @@ def test_a_smaller_change_is_saved_after_ten_minutes(world, daemon, running):
 
 
 def test_a_drifting_voltage_is_saved_hourly(world, daemon, running):
-    world["chip0"].pin(0x09, world["chip0"].peek(0x09) - 20)
+    world["chip0"].pin(VOLTAGE, world["chip0"].peek(VOLTAGE) - 20)
     world.holds(lambda: saves(daemon) == 1, during="55min", step="5min")
     world.wait_for(lambda: saves(daemon) == 2, within="10min")
 
@@ -87,12 +82,12 @@ def test_all_is_saved_before(world, logind, daemon, running, occasion):
     if occasion == "exit":
         daemon.stop()
     else:
-        logind.announce("PrepareForSleep", True)
+        logind.prepare_for_sleep(True)
         world.wait_for(lambda: "delay" not in logind.modes(), within="5s")
         daemon.kill()
     assert saved_percentage(daemon) == shown
     daemon.start()
-    assert len(daemon.battery.call("GetHistory", "suu", "charge", 0, 0)) == 3
+    assert len(daemon.history()) == 3
 
 
 def test_all_is_saved_before_the_critical_action(world, logind, daemon):
@@ -104,7 +99,7 @@ def test_all_is_saved_before_the_critical_action(world, logind, daemon):
     assert contents(daemon, "*.history")
 
 
-@pytest.mark.parametrize("model", ["lc709203f", "lc709204f", "gg25l", "ffg1040"])
+@pytest.mark.parametrize("model", MODELS)
 def test_an_idle_hour_writes_nothing_and_signals_nothing(world, bus, daemon, model):
     world.add(model, **({"firmware": True} if model == "ffg1040" else {}))
     daemon.start(battery(model))
@@ -174,7 +169,7 @@ def check_serves_without_a_disk(world, daemon, *words):
     world.cell.load = "1A"
     world.advance("1h")
     assert daemon.battery.Percentage == approx(30, abs=1)
-    assert len(daemon.battery.call("GetHistory", "suu", "charge", 600, 0)) > 5
+    assert len(daemon.history(timespan=600)) > 5
     with pytest.raises(DBusError, match="Failed"):
         daemon.gauge.call("Save")
     (line,) = complaints(daemon)
@@ -226,8 +221,7 @@ def save_calls(world, daemon, aged):
     trace = daemon.config_file.with_name("trace")
     daemon.kill()
     world.wait_for(lambda: "killed by" in trace.read_text(), within=0)
-    for path, data in before.items():
-        path.write_bytes(data)
+    restore(before)
 
     calls, counts = [], collections.Counter()
     for line in trace.read_text().splitlines():
@@ -251,8 +245,7 @@ def test_a_save_is_write_fsync_rename_fsync(daemon, aged, save_calls):
 def test_a_save_cut_at_any_call_leaves_a_whole_generation(world, daemon, aged, save_calls):
     before, outcomes = contents(daemon), []
     for name, nth, line in save_calls:
-        for path, data in before.items():
-            path.write_bytes(data)
+        restore(before)
         daemon.launch(**traced(daemon, aged, f"--inject={name}:signal=KILL:when={nth}"))
         world.wait_for(lambda: not daemon.process.running)
         assert daemon.end() == -signal.SIGKILL, line
@@ -272,8 +265,7 @@ def test_a_save_that_fails_at_any_step_loses_nothing(daemon, aged, save_calls):
     steps = [call for call in save_calls if re.match("write|fsync|rename|.*O_CREAT", call[2])]
     assert len(steps) == 5
     for count, (name, nth, line) in enumerate(steps, 1):
-        for path, data in before.items():
-            path.write_bytes(data)
+        restore(before)
         daemon.start(**traced(daemon, aged, f"--inject={name}:error=EIO:when={nth}"))
         assert saves(daemon) == 0 and aged[1].read_bytes() == before[aged[1]], line
         assert daemon.log.count("Input/output error") == count, line

@@ -3,23 +3,28 @@
 import pytest
 
 from harness import GAUGERD, DBusError, State, WarningLevel, battery, mains
+from harness.chips import KEYS, MODELS, add_started_gauge
+from onsemi import ITE, TEMPERATURE, VOLTAGE, both_chips
 
-both = pytest.mark.parametrize("model", ["lc709203f", "lc709204f"])
-every_chip = pytest.mark.parametrize("model, options", [
-    ("lc709203f", {}), ("lc709204f", {}), ("gg25l", {"firmware": "st"}),
-    ("ffg1040", {"firmware": True})])
+every_chip = pytest.mark.parametrize("model", MODELS)
 
 
-@both
-def test_retries_hide_some_flipped_bits_and_all_of_them_are_silence(world, bus, daemon, model):
-    chip = world.add(model)
-    daemon.start(battery(model, poll_interval="5 s"))
-    shown, signals = daemon.battery.all(), bus.record()
+@pytest.mark.parametrize("model, adapter, minutes", [
+    ("lc709203f", {}, 20), ("lc709204f", {}, 20),
+    # In more time, the GG25L's own charge drifts.
+    ("gg25l", {}, 5), ("gg25l", {"kind": "smbus", "i2c_block": False}, 5)], ids=str)
+def test_retries_hide_some_flipped_bits_and_all_of_them_are_silence(
+        world, bus, daemon, model, adapter, minutes):
+    world.i2c.set(**adapter)
+    chip = add_started_gauge(world, model)
+    daemon.start(battery(model, poll_interval="5 s", **KEYS.get(model, {})))
+    shown, signals, reseeds = daemon.battery.all(), bus.record(), chip.reseeds
 
     chip.fault("flip", one_in=5, only="reads")
-    world.advance("20min")
+    world.advance(60 * minutes)
     counters = daemon.gauge.Counters
-    assert counters["crc-errors"] > 100 and counters["failed-polls"] == 0
+    assert chip.faults > 6 * minutes and counters["failed-polls"] == 0
+    assert counters["crc-errors"] > 100 or model == "gg25l"  # which has no CRC, and is read twice
     assert signals.changes(daemon.battery) == []
 
     chip.heal()
@@ -35,20 +40,20 @@ def test_retries_hide_some_flipped_bits_and_all_of_them_are_silence(world, bus, 
 
     chip.heal()
     daemon.wait_for_status("running")
-    assert daemon.battery.State == State.DISCHARGING
+    assert daemon.battery.State == State.DISCHARGING and chip.reseeds == reseeds
 
 
 @every_chip
 @pytest.mark.parametrize("errno", ["EIO", "EREMOTEIO", "ETIMEDOUT"])
-def test_start_up_survives_two_failed_transfers(world, daemon, model, options, errno):
-    chip = world.add(model, **options)
+def test_start_up_survives_two_failed_transfers(world, daemon, model, errno):
+    chip = add_started_gauge(world, model)
     chip.fault("refuse", errno=errno, count=2)
     daemon.start(battery(model))
     assert chip.faults == 2 and daemon.gauge.Counters["failed-polls"] == 0
     assert daemon.battery.Percentage == 80
 
 
-@both
+@both_chips
 @pytest.mark.parametrize("kind", ["refuse", "drop"])
 def test_each_start_up_write_may_fail(world, daemon, model, kind):
     chip = world.add(model)
@@ -76,8 +81,8 @@ def test_each_start_up_write_may_fail(world, daemon, model, kind):
 
 
 @every_chip
-def test_transfers_that_block_leave_the_bus_and_the_watchdog_served(world, daemon, model, options):
-    chip = world.add(model, **options)
+def test_transfers_that_block_leave_the_bus_and_the_watchdog_served(world, daemon, model):
+    chip = add_started_gauge(world, model)
     daemon.start(battery(model, poll_interval="1 s"), env={"WATCHDOG_USEC": "4000000"})
     chip.fault("timeout", for_="11s")
     end, pings = world.time + 11, daemon.notifications.count("WATCHDOG=1")
@@ -95,7 +100,7 @@ def test_transfers_that_block_leave_the_bus_and_the_watchdog_served(world, daemo
     assert daemon.gauge.Status == "running"
 
 
-@both
+@both_chips
 def test_a_lasting_drop_is_published_once_confirmed_with_no_absurd_rate(world, bus, daemon, model):
     world.cell.set(charge=64, charger_current="510mA")
     world.add(model)
@@ -117,19 +122,19 @@ def test_a_lasting_drop_is_published_once_confirmed_with_no_absurd_rate(world, b
     assert daemon.battery.TimeToEmpty > 0
 
 
-@both
+@both_chips
 def test_one_bad_sample_of_the_charge_is_never_published(world, bus, daemon, model):
     chip = world.add(model)
     daemon.start(battery(model, poll_interval="10 s"))
     signals, polls = bus.record(), daemon.gauge.Counters["polls"]
-    chip.pin(0x0F, 0)
+    chip.pin(ITE, 0)
     world.wait_for(lambda: daemon.gauge.Counters["polls"] > polls, step="200ms")
     chip.unpin()
     world.advance("1min")
     assert signals.changes(daemon.battery) == []
 
 
-@pytest.mark.parametrize("register, value", [(0x09, 0xFFFF), (0x09, 0), (0x0F, 1001)])
+@pytest.mark.parametrize("register, value", [(VOLTAGE, 0xFFFF), (VOLTAGE, 0), (ITE, 1001)])
 def test_impossible_readings_with_a_good_crc_are_a_fault(world, daemon, register, value):
     chip = world.add("lc709203f")
     daemon.start(battery("lc709203f"))
@@ -142,13 +147,13 @@ def test_impossible_readings_with_a_good_crc_are_a_fault(world, daemon, register
 
 
 def test_an_impossible_temperature_costs_only_itself(world, daemon):
-    world.add("lc709204f").pin(0x08, 2732 + 1320)
+    world.add("lc709204f").pin(TEMPERATURE, 2732 + 1320)
     daemon.start(battery("lc709204f", temperature="thermistor", alarm_temperature_high="60 C"))
     assert (daemon.battery.Temperature, daemon.battery.Percentage) == (0, 80)
     assert daemon.gauge.Alarms == []
 
 
-@both
+@both_chips
 def test_a_bus_that_vanishes_is_retried_for_ever_and_logged_once(world, daemon, model):
     chip = world.add(model)
     daemon.start(battery(model))

@@ -86,7 +86,7 @@ class Board:
         self.upower()
         return self._guest.owner(UPOWER)
 
-    def log(self):
+    def log(self, options="-o cat"):
         """The journal of the service's current run."""
-        return self._guest.run("journalctl --sync; journalctl -o cat _SYSTEMD_INVOCATION_ID="
+        return self._guest.run(f"journalctl --sync; journalctl {options} _SYSTEMD_INVOCATION_ID="
                                + self._guest.unit("InvocationID"))

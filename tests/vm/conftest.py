@@ -10,8 +10,11 @@ import pytest
 from board import Board
 from guest import Guest
 from harness import World
+from harness.report import hook_that_shows
 
 HERE = Path(__file__).parent
+
+pytest_runtest_makereport = hook_that_shows(guest=Guest.log, world=lambda world: world.stderr)
 
 
 @pytest.fixture(scope="session")
@@ -50,13 +53,3 @@ def board(guest, world):
     board = Board(guest, world)
     yield board
     board.close()
-
-
-@pytest.hookimpl(hookwrapper=True)
-def pytest_runtest_makereport(item):
-    """A failure shows the end of the guest's journal, or of its console if it is off."""
-    report = (yield).get_result()
-    guest = (getattr(item, "funcargs", None) or {}).get("guest")
-    if report.failed and guest:
-        report.sections.append(("guest's log", guest.attempt("journalctl -n 40")[1]
-                                if guest.is_on() else guest.console.read_text()[-5000:]))

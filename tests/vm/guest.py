@@ -80,6 +80,12 @@ class Guest:
         assert status == 0, f"{script}\n{output}"
         return output
 
+    def log(self):
+        """The end of the journal, or the console if the machine is off."""
+        if self.is_on():
+            return self.attempt("journalctl -n 40")[1]
+        return self.console.read_text(errors="replace")
+
     def write(self, path, text):
         self.run(f"mkdir -p $(dirname {path}); printf %s {shlex.quote(text)} >{path}")
 

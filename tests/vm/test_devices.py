@@ -4,7 +4,8 @@ import pytest
 
 from board import BRIDGE, battery, mains
 from guest import eventually
-from harness import SOURCE, State, WarningLevel
+from harness import State, WarningLevel
+from harness.chips import PROFILES
 
 MOUSE = 5
 PROFILE = "/etc/vendor.profile"
@@ -22,7 +23,7 @@ GAUGES = {
 
 @pytest.fixture
 def profile(guest, board):
-    guest.write(PROFILE, (SOURCE / "tests/blackbox/profiles/invented-big.conf").read_text())
+    guest.write(PROFILE, (PROFILES / "invented-big.conf").read_text())
 
 
 def assert_sandboxed(guest):
@@ -46,8 +47,7 @@ def test_a_reading(guest, world, board, profile, gauge):
     assert reading["Percentage"] == pytest.approx(chip.charge, abs=1.5)
     assert reading["Percentage"] == pytest.approx(63, abs=8)
     assert reading["Voltage"] == pytest.approx(world.cell.voltage, abs=0.01)
-    assert guest.run("journalctl --sync; journalctl -q -p warning _SYSTEMD_INVOCATION_ID="
-                     + guest.unit("InvocationID")) == ""
+    assert board.log("-q -p warning") == ""
 
 
 @pytest.mark.parametrize("way", ["direct", "relay"])

@@ -190,6 +190,12 @@ class Bus:
                                                       **options))
         return self._connections[-1]
 
+    def own(self, name, **options):
+        """A connection that has taken this name."""
+        connection = self.connect(**options)
+        connection.send_and_get_reply(message_bus.RequestName(name))
+        return connection
+
     def as_user(self, uid):
         """This bus as another user sees it. Needs root."""
         self.folder.chmod(0o755)

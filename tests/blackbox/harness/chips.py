@@ -10,6 +10,13 @@ KEYS = {
     "ffg1040": {"vendor_profile": PROFILES / "invented-big.conf"},
 }
 
+# The options that make a model start as the board's firmware would have left it.
+STARTED = {"gg25l": {"firmware": "st"}, "ffg1040": {"firmware": True}}
+
+
+def add_started_gauge(world, model):
+    return world.add(model, **STARTED.get(model, {}))
+
 
 def add_gauge(world, model, **options):
     """Returns the chip, and the keys for its battery() section."""

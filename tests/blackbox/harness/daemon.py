@@ -99,6 +99,16 @@ class Daemon:
     def gauge_named(self, name):
         return self._bus.object(GAUGER, f"{self.manager.path}/battery/{name}", f"{GAUGER}.Battery")
 
+    @property
+    def devices(self):
+        """Those that EnumerateDevices lists."""
+        return [self._bus.object(UPOWER, path, self.display.interface)
+                for path in self.upower.call("EnumerateDevices")]
+
+    def history(self, kind="charge", timespan=0, resolution=0):
+        """BAT0's (time, value, state) points."""
+        return self.battery.call("GetHistory", "suu", kind, timespan, resolution)
+
     def configure(self, config):
         """Writes the file, from text or bytes. None keeps it."""
         if config is not None:

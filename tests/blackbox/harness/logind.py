@@ -7,32 +7,30 @@ import select
 import socket
 import threading
 
-from jeepney import (DBusAddress, HeaderFields, MessageType, message_bus, new_error,
-                     new_method_return, new_signal)
+from jeepney import DBusAddress, HeaderFields, MessageType, new_error, new_method_return, new_signal
 
 MANAGER = DBusAddress("/org/freedesktop/login1", "org.freedesktop.login1",
                       "org.freedesktop.login1.Manager")
 ACTIONS = ("PowerOff", "Hibernate", "HybridSleep", "Suspend")
 
-Call = collections.namedtuple("Call", "time member arguments")
+Call = collections.namedtuple("Call", "member arguments")
 Inhibitor = collections.namedtuple("Inhibitor", "what who why mode")
 
 
 class Logind:
-    """A test may change `can` (by action) and add method names to `failing` or `unknown`.
+    """A test may change `can` (by action) and add the names of methods to `failing`.
 
     `calls` holds every Call. `actions` holds the names of the actions that it agreed to.
     """
 
     def __init__(self, world, bus):
         self.can = dict.fromkeys(ACTIONS, "yes")
-        self.failing, self.unknown = set(), set()
+        self.failing = set()
         self.calls, self.actions = [], []
         self._world, self._bus = world, bus
         self._inhibitors = {}
         self._sending = threading.Lock()
-        self._connection = bus.connect(enable_fds=True)
-        self._connection.send_and_get_reply(message_bus.RequestName(MANAGER.bus_name))
+        self._connection = bus.own(MANAGER.bus_name, enable_fds=True)
         self._thread = threading.Thread(target=self._serve, daemon=True)
         self._thread.start()
 
@@ -50,12 +48,10 @@ class Logind:
     def _answer(self, call):
         member = call.header.fields[HeaderFields.member]
         action = member.removesuffix("WithFlags")
-        self.calls.append(Call(self._world.time_from_any_thread(), member, call.body))
+        self.calls.append(Call(member, call.body))
 
-        if member in self.failing or action in self.failing:
+        if member in self.failing:
             self._refuse(call, "AccessDenied")
-        elif member in self.unknown:
-            self._refuse(call, "UnknownMethod")
         elif member == "Inhibit":
             self._inhibit(call)
         elif member.startswith("Can") and member[3:] in self.can:
@@ -81,21 +77,21 @@ class Logind:
         return [inhibitor for fd, inhibitor in list(self._inhibitors.items())
                 if not select.select([fd], [], [], 0)[0]]
 
-    def modes(self, what="sleep"):
-        """The modes in which that is inhibited, such as ["delay"]."""
-        return sorted(each.mode for each in self.inhibitors if what in each.what.split(":"))
+    def modes(self):
+        """The modes in which sleep is inhibited, such as ["delay"]."""
+        return sorted(each.mode for each in self.inhibitors if "sleep" in each.what.split(":"))
 
-    def announce(self, member, starting):
-        """Sends PrepareForSleep or PrepareForShutdown, and lets the daemon handle it."""
-        self._send(new_signal(MANAGER, member, "b", (starting,)))
+    def prepare_for_sleep(self, starting):
+        """Sends the signal, and lets the daemon handle it."""
+        self._send(new_signal(MANAGER, "PrepareForSleep", "b", (starting,)))
         self._bus.settle()
 
     def sleep(self, duration):
         """A whole host sleep. Fails if a delay inhibitor is held for more than logind's 5 s."""
-        self.announce("PrepareForSleep", True)
+        self.prepare_for_sleep(True)
         self._world.wait_for(lambda: "delay" not in self.modes(), within="5s")
         self._world.sleep(duration)
-        self.announce("PrepareForSleep", False)
+        self.prepare_for_sleep(False)
 
     def close(self):
         """Leaves the bus. Inhibitors are forgotten."""

@@ -7,6 +7,24 @@ def contents(daemon, pattern="*"):
     return {path: path.read_bytes() for path in sorted(daemon.state_dir.glob(pattern))}
 
 
+def restore(files):
+    """Writes back what contents() gave."""
+    for path, data in files.items():
+        path.write_bytes(data)
+
+
+def wipe(daemon):
+    for path in daemon.state_dir.iterdir():
+        path.unlink()
+
+
+def stamps(daemon):
+    """Changes with any write in the folder, even of the same bytes."""
+    return {path: (status.st_ino, status.st_size, status.st_mtime_ns)
+            for path in (daemon.state_dir, *daemon.state_dir.iterdir())
+            for status in [path.stat()]}
+
+
 def generations(daemon):
     """The fields of each state file, oldest first, with its "path". Each has to be whole."""
     found = []

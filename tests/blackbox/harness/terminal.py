@@ -14,7 +14,7 @@ UTF8 = {"LC_ALL": "C.UTF-8"}
 
 
 def on_terminal(world, *command, columns=80, env=None):
-    """Returns all that the command shows, with its colours."""
+    """Returns all that a command which has to succeed shows, with its colours."""
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
     shown = bytearray()
@@ -29,9 +29,10 @@ def on_terminal(world, *command, columns=80, env=None):
     os.close(theirs)
     reader = threading.Thread(target=read)
     reader.start()
-    process.wait()
+    status = process.wait().returncode
     reader.join()
     os.close(ours)
+    assert status == 0, shown
     return shown.decode().replace("\r\n", "\n")
 
 

@@ -4,7 +4,6 @@ import collections
 import contextlib
 import re
 import socket
-import struct
 import subprocess
 import time
 from pathlib import Path
@@ -180,7 +179,6 @@ class World(Thing):
             self._control = connection.makefile("rw")
         self._processes = []
         self._chips = 0
-        self._origin = self._boot_time()
         self.i2c, self.gpiochip, self.cell = self["i2c-1"], self["gpiochip0"], self["cell0"]
 
     def __setattr__(self, key, value):
@@ -290,13 +288,6 @@ class World(Thing):
             if (left := end - self.time) < 1e-6:
                 return
             self.advance(min(seconds(step), left))
-
-    def _boot_time(self):
-        clocks = self.directory / "clocks"
-        return struct.unpack("3q", clocks.read_bytes())[1] if clocks.exists() else 0
-
-    def time_from_any_thread(self):
-        return (self._boot_time() - self._origin) / 1e6
 
     @property
     def clients(self):

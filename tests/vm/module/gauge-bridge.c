@@ -229,6 +229,5 @@ static struct miscdevice node = { .minor = MISC_DYNAMIC_MINOR, .name = NAME, .fo
 module_misc_device(node);
 
 MODULE_DESCRIPTION("I2C adapter and GPIO chip that forward to userspace, for gaugerd's tests");
-/* The kernel lends its GPIO functions only to modules with this tag. It is not gaugerd's licence.
- */
+/* The kernel lends its GPIO functions only under this tag. It is not gaugerd's licence. */
 MODULE_LICENSE("GPL");
