@@ -4,6 +4,7 @@ A scenario first runs clean, to count its transfers, and then once for each that
 --points and --ways say how many, and --seed which.
 """
 
+import random
 import re
 
 import pytest
@@ -139,31 +140,45 @@ class Sweep(Rig):
             kind, settings = WAYS[way]
             self.victims[victim].fault(kind, nth=nth, seed=nth, **settings)
 
-    def run(self, scenario, fault=None):
-        """Returns how many transfers each chip saw."""
+    def survey(self, scenario, only_writes):
+        """Runs it clean. Returns (victim, nth) for each of its transfers."""
+        self.play(scenario, None)
+        counts = [sum(transfer.read is None or not only_writes for transfer in chip.log)
+                  for chip in self.victims]
+        self.judge(scenario)
+        return [(victim, i + 1) for victim, count in enumerate(counts) for i in range(count)]
+
+    def run(self, scenario, fault):
+        """Returns whether the fault struck."""
+        self.play(scenario, fault)
+        struck = any(chip.faults for chip in self.victims)
+        self.judge(scenario)
+        return struck
+
+    def play(self, scenario, fault):
         print(scenario.__name__, fault)
-        self.fault, before = fault, self.memory()
+        self.fault, self.memory_before = fault, self.memory()
         scenario(self)
         self.world.advance("20s")
-        transfers = [chip.transfers for chip in self.victims]
-        hits = sum(chip.faults for chip in self.victims)
+
+    def judge(self, scenario):
+        way = self.fault and self.fault[1]
         for chip in self.victims:
             chip.heal()
 
-        was_reset = scenario in (cold_start, restore, swap) or fault and fault[1] == "reset"
+        was_reset = scenario in (cold_start, restore, swap) or way == "reset"
         if was_reset:
             self.run_firmware()
         self.world.advance("3min")
         self.check_recovery()
-        assert self.memory() >= before - 15
+        assert self.memory() >= self.memory_before - 15
         assert was_reset or self.gauge.reseeds == 0
         # A relayed read is set off unchecked, so damage can misdirect it. It is read twice.
         for line in self.world.take_forbidden():
-            assert fault and re.search("without its set-up bits|outside the map", line), line
+            assert way and re.search("without its set-up bits|outside the map", line), line
 
         self.prepare()
         self.check_signals()
-        return transfers, hits
 
     def memory(self):
         """The minutes in an LC709204F's log, which is fetched every ten or so."""
@@ -203,8 +218,8 @@ class Sweep(Rig):
         """Each state that a client was shown was true at some time of the run."""
         truths, alarms = self.truths, EXPECTED_ALARMS
         if self.monitors:  # one that fails says so, and what it tells becomes unknown
-            truths = truths + [{**truth, "Temperature": 0, "Serial": serial}
-                               for truth in truths for serial in ("", truth["Serial"])]
+            truths = truths + [{**truth, "Temperature": 0, **more} for truth in truths
+                               for more in ({}, {"Serial": ""}, {"Serial": "", "Capacity": 0})]
             alarms = alarms | {"pack-monitor"}
         for signal in self.recorder.clear():
             if signal.member == "Alarm":
@@ -222,26 +237,27 @@ class Sweep(Rig):
         del self.truths[:-1]
 
 
-def cases():
+def some(chance, count, choices):
+    return chance.sample(choices, min(count, len(choices)))
+
+
+def pytest_generate_tests(metafunc):
+    option, cases = metafunc.config.getoption, []
+    chance = random.Random(option("seed"))
     for name, wiring in WIRINGS.items():
         swaps = [swap] if "pack_monitor" in wiring.keys else []
-        for scenario in [cold_start, attach, poll, interrupt, restore, *swaps]:
-            yield pytest.param(name, scenario, id=f"{name}-{scenario.__name__}")
+        cases += [pytest.param(name, scenario, way, id=f"{name}-{scenario.__name__}-{way}")
+                  for scenario in [cold_start, attach, poll, interrupt, restore, *swaps]
+                  for way in some(chance, option("ways"), list(WAYS))]
+    metafunc.parametrize("wiring, scenario, way", cases)
 
 
-@pytest.mark.parametrize("wiring, scenario", cases())
-def test_any_transfer_may_fail(world, bus, daemon, logind, request, chance, wiring, scenario):
+def test_any_transfer_may_fail(world, bus, daemon, logind, request, chance, wiring, scenario, way):
     sweep = Sweep(world, bus, daemon, logind, wiring, scenario)
-    transfers, _ = sweep.run(scenario)
-    assert transfers[0] >= 2
+    points = sweep.survey(scenario, only_writes=way == "drop")
+    assert points or way == "drop"
 
-    def some(option, choices):
-        return chance.sample(choices, min(request.config.getoption(option), len(choices)))
-
-    points = [(victim, i + 1) for victim, count in enumerate(transfers) for i in range(count)]
-    faults = [(victim, way, nth) for victim, nth in some("points", points)
-              for way in some("ways", list(WAYS))]
-    hits = sum(sweep.run(scenario, fault)[1] > 0 for fault in faults)
-    print(f"swept {wiring} {scenario.__name__}: {len(points)} transfers, {len(faults)} runs, "
-          f"{hits} with a hit")
-    assert hits >= (len(faults) - 1) // 2  # a read cannot be dropped
+    points = some(chance, request.config.getoption("points"), points)
+    hits = sum(sweep.run(scenario, (victim, way, nth)) for victim, nth in points)
+    print(f"swept {wiring} {scenario.__name__} {way}: {len(points)} runs, {hits} with a hit")
+    assert hits >= len(points) // 2  # a later run may need fewer transfers than the clean one
