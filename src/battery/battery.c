@@ -77,11 +77,9 @@ static bool confirms(const struct battery *battery, const struct reading *readin
 /* A bad sample of something that changes over months is no reason to publish another value. */
 static void keep_slow_fields(struct reading *reading, const struct reading *last)
 {
-	static const enum field slow[] = { FIELD_FULL_CAPACITY, FIELD_HEALTH, FIELD_CYCLES };
-
-	FOREACH (field, slow)
-		if (!reading_has(reading, *field) && reading_has(last, *field))
-			reading_set(reading, *field, last->value[*field]);
+	for (enum field field = 0; field < FIELD_COUNT; field++)
+		if (SLOW_FIELDS & BIT(field) & last->valid & ~reading->valid)
+			reading_set(reading, field, last->value[field]);
 }
 
 int32_t battery_capacity_uah(const struct battery *battery)

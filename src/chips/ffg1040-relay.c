@@ -187,6 +187,12 @@ int polling_start(struct chip *gauge)
 
 	/* A signal that is a level is still on after polling has stopped by itself. */
 	TRY(polling_stop(gauge));
+
+	/* With one bit damaged, that was a start. */
+	int runs = polling_runs(gauge);
+	if (runs != 0)
+		return runs < 0 ? runs : -EBADMSG;
+
 	for (int key = PROFILE_POLL_SLOW_INTERVAL; key <= PROFILE_POLL_TEMPERATURE_LIMIT; key++)
 		put(&frame, ffg1040_field(gauge, key));
 	return give_signal(gauge, &frame, PROFILE_POLL_START);

@@ -269,6 +269,10 @@ static int report(struct pack *pack)
 		log_info("%s: the pack monitor works again", chip->config->name);
 	pack->troubles_logged = trouble != NULL;
 
+	/* The gauge has not been given this pack's age yet, and takes it for a new one. */
+	if (pack->started_blind && pack->troubles & BIT(STEP_REACH))
+		chip->reading.valid &= ~SLOW_FIELDS;
+
 	chip->reading.alarms |= pack->stop_alarms;
 	if (trouble)
 		chip->reading.alarms |= BIT(ALARM_PACK_MONITOR);

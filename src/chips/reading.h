@@ -22,6 +22,9 @@ enum field {
 	FIELD_COUNT,
 };
 
+/* Those that change over months. */
+#define SLOW_FIELDS (BIT(FIELD_FULL_CAPACITY) | BIT(FIELD_HEALTH) | BIT(FIELD_CYCLES))
+
 /* Beyond these, a sensor is broken or misread. */
 #define LOWEST_TEMPERATURE_DC (-40 * DEGREE)
 #define HIGHEST_TEMPERATURE_DC (100 * DEGREE)

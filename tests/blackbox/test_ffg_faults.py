@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from ffg import CAPACITY, CLEARS, Board, both_layouts, ffg1040, learned
+from ffg import CAPACITY, CLEARS, INPUTS, Board, both_layouts, ffg1040, learned
 from harness import State
 
 
@@ -60,6 +60,27 @@ def test_a_lost_clearing_of_ready_is_found_before_the_start(world, daemon):
     daemon.start(ffg1040("big"))
     assert (chip.faults, chip.starts) == (1, 1)
     assert world.take_forbidden() == []
+
+
+def test_a_stop_of_polling_that_arrives_as_a_start_is_noticed(world, daemon):
+    """In this layout the two differ by one bit of the inputs' second byte."""
+    packs = Board(world, daemon, "little", "autonomous").start()
+    packs.gauge.fault("bad-crc", register=INPUTS, only="writes", nth=2)
+    daemon.gauge.call("Save")
+    assert packs.gauge.faults == 1 and world.take_forbidden() == []
+    world.wait_for(lambda: daemon.gauge.Details["PackPolling"])
+
+
+def test_a_pack_that_cannot_be_told_is_not_shown_as_new(world, daemon):
+    packs = Board(world, daemon).start()
+    packs.teach_both()
+    packs.old.fault("refuse")
+    world.cell.pack = "cell0-pack"
+    world.wait_for(lambda: daemon.battery.Percentage > 60, within="5min")
+    assert learned(daemon) == (0, 0)
+
+    packs.old.heal()
+    world.wait_for(lambda: learned(daemon) == (80, 400), within="5min")
 
 
 def test_one_absurd_capacity_does_not_latch(world, daemon):
