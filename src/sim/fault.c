@@ -8,6 +8,8 @@
 #include "sim/object.h"
 #include "sim/timeline.h"
 
+#define FOR_EVER INT64_MAX
+
 enum {
 	ONLY_ALL,
 	ONLY_READS,
@@ -36,7 +38,7 @@ static const struct setting settings[] = {
 static bool is_spent(const struct fault *fault)
 {
 	return (fault->count && fault->hits >= fault->count) ||
-	       (fault->duration_us && timeline.now_us >= fault->start_us + fault->duration_us);
+	       timeline.now_us - fault->start_us >= fault->duration_us;
 }
 
 static void drop_spent(struct faults *faults)
@@ -52,9 +54,11 @@ static void drop_spent(struct faults *faults)
 int faults_add(struct faults *faults, char **words)
 {
 	static const struct kind kind = { .name = "fault", .settings = settings };
-	struct fault fault = {
-		.reg = ANY_REGISTER, .start_us = timeline.now_us, .seed = 1, .byte = 0xff
-	};
+	struct fault fault = { .reg = ANY_REGISTER,
+			       .start_us = timeline.now_us,
+			       .duration_us = FOR_EVER,
+			       .seed = 1,
+			       .byte = 0xff };
 
 	TRY(parse_word(words[0], kind_names, &fault.kind));
 	if (fault.kind == FAULT_TIMEOUT) {
@@ -64,9 +68,11 @@ int faults_add(struct faults *faults, char **words)
 	TRY(object_set(&kind, &fault, words + 1));
 	if (fault.block_us > HOUR_US)
 		return refuse("time: a transfer blocks for 1h at most");
+	if (fault.kind == FAULT_DROP && fault.only == ONLY_READS)
+		return refuse("only: a read cannot be dropped; use refuse or constant");
 	if (fault.kind == FAULT_DROP)
 		fault.only = ONLY_WRITES;
-	if (fault.nth && !fault.count && !fault.duration_us && !fault.one_in)
+	if (fault.nth && !fault.count && fault.duration_us == FOR_EVER && !fault.one_in)
 		fault.count = 1;
 
 	drop_spent(faults);

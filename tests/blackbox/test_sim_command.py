@@ -118,6 +118,7 @@ def test_bad_lines_name_their_cause_and_leave_the_world_running(world):
         ("advance -1s", "not a time"),
         ("advance 1e30d", "not a time"),
         ("fault chip0 melt", "not one of: refuse timeout"),
+        ("fault chip0 drop only=reads", "cannot be dropped"),
         ("fault chip0 refuse errno=EWHAT", "not one of: EIO"),
         ("get " + "x" * 2000, "1023 bytes at most"),
         ("get" + " x" * 70, "64 words at most"),

@@ -161,3 +161,8 @@ def test_a_bad_dump(world, tmp_path, text, complaint):
     (tmp_path / "dump").write_text(text)
     with pytest.raises(ControlError, match=complaint):
         world.load(tmp_path / "dump")
+
+
+def test_a_fault_for_no_time_hits_nothing(world, chip):
+    chip.fault("refuse", for_=0)
+    assert hits(world, 3) == []
