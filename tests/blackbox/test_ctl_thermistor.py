@@ -74,13 +74,14 @@ def test_a_file_from_a_spreadsheet_gives_valid_settings(world, tmp_path):
     ("", "needs two rows"),
     ("0 28k\n20\n", ":2: this is not a temperature and a resistance"),
     ("0 28k\n20 12 V\n", ":2: resistance: \"12V\" has the wrong unit"),
+    ("0 28k\n25 10 _1\n", ":2: resistance: \"10_1\" is not a number"),
     ("0 28k\n20 0\n", "not above zero"),
     ("0 28k\n20 29k\n", ":2: 29000 Ohm at 20"),
     ("0 28k\n0 27k\n", "one for each"),
     (table(lambda t, r: f"{t} {r * 10:g}k"), "support only 10 kOhm"),
     ("0 28k\n" * 2000, "over 1024 rows"),
     ("-20 71k\n-10 44k\n", "fewer than two rows in the range"),
-], ids=range(9))
+], ids=range(10))
 def test_a_bad_table_is_explained(world, text, cause):
     result = world.run(GAUGERCTL, "thermistor", "--from", "-15", stdin_text=text)
     assert (result.returncode, result.stdout) == (65, "")
