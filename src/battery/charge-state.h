@@ -13,8 +13,7 @@ struct charge_tracker {
 	usec_t mains_since;
 	usec_t settled_at; /* until then, the chip may not have noticed that mains changed */
 
-	/* Another state must last for `hold` to be believed, and each quick change lengthens that.
-	 */
+	/* Another state must last for `hold` to be believed; each quick change lengthens it. */
 	enum charge_state candidate;
 	usec_t candidate_since, hold;
 };

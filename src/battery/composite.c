@@ -31,14 +31,8 @@ void composite_add(struct composite *composite, const struct supply *supply)
 		composite->mains_lines++;
 		composite->mains_online += supply->online;
 	}
-	if ((supply->kind != KIND_BATTERY && supply->kind != KIND_UPS) || !supply->powers_system ||
-	    !supply->present || sum->kind == KIND_UPS)
+	if (supply->kind != KIND_BATTERY || !supply->powers_system || !supply->present)
 		return;
-
-	/* A UPS feeds everything behind it, so the first one stands for all. */
-	if (supply->kind == KIND_UPS)
-		*composite = (struct composite){ .mains_lines = composite->mains_lines,
-						 .mains_online = composite->mains_online };
 
 	sum->kind = supply->kind;
 	sum->state = composite->batteries++ ? merge(sum->state, supply->state) : supply->state;

@@ -27,7 +27,7 @@ static enum warning_level warning(const struct supply *supply, const struct poli
 	for (enum warning_level level = WARNING_ACTION; level >= WARNING_LOW; level--)
 		if (supply->charge_ppm <= levels_ppm[level] + (before >= level ? JITTER_PPM : 0))
 			return level;
-	return supply->kind == KIND_UPS ? WARNING_UPS_DISCHARGING : WARNING_NONE;
+	return WARNING_NONE;
 }
 
 enum fill {

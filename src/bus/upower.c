@@ -92,14 +92,8 @@ void upower_unexport(struct upower *upower)
 
 static const char *path_prefix(enum supply_kind kind)
 {
-	switch (kind) {
-	case KIND_LINE_POWER:
-		return UPOWER_DEVICES_PATH "line_power_";
-	case KIND_UPS:
-		return UPOWER_DEVICES_PATH "ups_";
-	default:
-		return UPOWER_DEVICES_PATH "battery_";
-	}
+	return kind == KIND_LINE_POWER ? UPOWER_DEVICES_PATH "line_power_"
+				       : UPOWER_DEVICES_PATH "battery_";
 }
 
 int upower_publish(struct upower *upower, struct upower_device *device, const struct supply *supply)

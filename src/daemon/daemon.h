@@ -11,6 +11,10 @@
 #include "daemon/line.h"
 #include "store/slots.h"
 
+/* For gauges and the kernel's supplies alike. */
+#define FAILURES_TO_LOSE 3   /* polls in a row, before the state is unknown */
+#define REFRESH_LIMIT SECOND /* between the polls that clients ask for */
+
 /* In each phase but PHASE_SERVING, the daemon waits for its gauges, though not for long. */
 enum phase {
 	PHASE_STARTING,
@@ -53,7 +57,6 @@ struct daemon {
 enum cause {
 	CAUSE_READING,
 	CAUSE_FAILED_POLL,
-	CAUSE_LOSS, /* of a battery, after several failed polls */
 	CAUSE_OTHER,
 };
 

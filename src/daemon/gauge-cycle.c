@@ -7,7 +7,6 @@
 #include "daemon/thermometer.h"
 
 #define SURVEY_INTERVAL (10 * MINUTE)
-#define REFRESH_LIMIT SECOND
 
 /* If the host neither sleeps nor says that it is back. */
 #define SLEEP_PATIENCE MINUTE

@@ -4,7 +4,6 @@
 #include "base/log.h"
 #include "daemon/gauge-output.h"
 
-#define FAILURES_TO_LOSE 3
 #define MAX_RESTARTS 3
 #define MAX_DOUBTS 4
 #define JUMP_CONFIRMATION SECOND

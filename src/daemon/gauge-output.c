@@ -47,7 +47,7 @@ void gauge_publish_failure(struct gauge *gauge, bool lost)
 		return;
 	}
 	supply.state = STATE_UNKNOWN;
-	publish(gauge, &supply, CAUSE_LOSS);
+	publish(gauge, &supply, CAUSE_OTHER);
 	keeper_record(&gauge->keeper, &supply, clock_now());
 }
 

@@ -11,9 +11,7 @@
 #define SYSTEM_INTERVAL (30 * SECOND)
 #define SLOW_INTERVAL (2 * MINUTE) /* reading a peripheral may wake its radio */
 #define ALERT_INTERVAL (2 * SECOND)
-#define REFRESH_LIMIT SECOND
 #define SETTLING_TIME (5 * SECOND)
-#define FAILURES_TO_LOSE 3
 
 static bool is_system_battery(const struct kernel_supply *supply)
 {
@@ -108,7 +106,7 @@ static void note_failure(struct kernel_supply *supply)
 	}
 	if (lost)
 		last.state = STATE_UNKNOWN;
-	publish(supply, &last, lost ? CAUSE_LOSS : CAUSE_FAILED_POLL);
+	publish(supply, &last, lost ? CAUSE_OTHER : CAUSE_FAILED_POLL);
 }
 
 static void schedule(struct kernel_supply *supply)
