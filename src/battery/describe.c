@@ -28,11 +28,11 @@ static void describe_motion(const struct battery *battery, struct supply *supply
 	int32_t rate = battery->estimator.rate, current_ua = battery_steady_current_ua(battery);
 	int32_t termination_rate = (int64_t)battery->config->termination_current_ua * FULL_PPM /
 				   battery_capacity_uah(battery);
+	int32_t usable_ppm = reading_get(&battery->last, FIELD_USABLE_CHARGE, supply->charge_ppm);
 
 	if (supply->state == STATE_DISCHARGING)
-		supply->time_to_empty_s =
-			choose_time(battery, FIELD_TIME_TO_EMPTY,
-				    estimate_time_to_empty(supply->charge_ppm, rate));
+		supply->time_to_empty_s = choose_time(battery, FIELD_TIME_TO_EMPTY,
+						      estimate_time_to_empty(usable_ppm, rate));
 	else if (supply->state == STATE_CHARGING)
 		supply->time_to_full_s = choose_time(
 			battery, FIELD_TIME_TO_FULL,

@@ -41,6 +41,20 @@ int32_t gg25l_early_empty(const struct gg25l_sag *sag, const struct battery_conf
 	return charge_ppm - divide_rounded((int64_t)charge_ppm * depth_uv, band_uv(config));
 }
 
+int32_t gg25l_learn_stranded(int32_t stranded_ppm, int32_t charge_ppm, int32_t shown_ppm)
+{
+	bool giving_out = shown_ppm < charge_ppm * 3 / 4;
+	bool outlasted = charge_ppm < stranded_ppm - PERCENT;
+
+	return giving_out ? charge_ppm : outlasted ? charge_ppm / 2 : stranded_ppm;
+}
+
+/* A time of 0 would mean that it is unknown. */
+int32_t gg25l_usable_charge(int32_t stranded_ppm, int32_t charge_ppm, int32_t shown_ppm)
+{
+	return MIN(MAX(charge_ppm - stranded_ppm, PERCENT), shown_ppm);
+}
+
 uint16_t gg25l_end_of_charge(enum gg25l_taper *taper, const struct battery_config *config,
 			     uint16_t soc, int32_t voltage_uv, int32_t current_ua)
 {

@@ -24,6 +24,16 @@ bool gg25l_sag_note(struct gg25l_sag *sag, const struct battery_config *config, 
 int32_t gg25l_early_empty(const struct gg25l_sag *sag, const struct battery_config *config,
 			  int32_t charge_ppm);
 
+/*
+ * The coulomb counter runs against the design capacity, so a smaller cell gives out with some of
+ * the chip's charge left: the stranded charge. Returns what that is after a reading in a discharge,
+ * of which early empty made `shown_ppm`.
+ */
+int32_t gg25l_learn_stranded(int32_t stranded_ppm, int32_t charge_ppm, int32_t shown_ppm);
+
+/* What the time to empty should count on. */
+int32_t gg25l_usable_charge(int32_t stranded_ppm, int32_t charge_ppm, int32_t shown_ppm);
+
 enum gg25l_taper {
 	TAPER_NONE,
 	TAPER_FALLING, /* at the charge voltage, and near the termination current */

@@ -10,15 +10,17 @@
 #define OCV_TOLERANCE_UV (2 * MILLI)
 #define LOWEST_SUPPLY_UV (2 * UNIT)
 
-/* chip->learned.words: register values from one moment. */
+/* chip->learned.words: register values from one moment, then the stranded charge. */
 enum {
 	WORD_SOC,
 	WORD_VOLTAGE,
 	WORD_CURRENT,
+	MOMENT_WORDS,
+	WORD_STRANDED = MOMENT_WORDS, /* in the unit of REG_SOC */
 	WORD_COUNT
 };
 
-static struct gg25l_moment moment_of(const struct chip *chip, const uint16_t words[WORD_COUNT])
+static struct gg25l_moment moment_of(const struct chip *chip, const uint16_t words[MOMENT_WORDS])
 {
 	int32_t resistor_uohm = chip->config->gg25l.sense_resistor_uohm;
 
@@ -31,7 +33,7 @@ static struct gg25l_moment moment_of(const struct chip *chip, const uint16_t wor
 	};
 }
 
-static void present_words(const struct chip *chip, uint16_t words[WORD_COUNT])
+static void present_words(const struct chip *chip, uint16_t words[MOMENT_WORDS])
 {
 	words[WORD_SOC] = gg25l_held(chip, REG_SOC);
 	words[WORD_VOLTAGE] = gg25l_held(chip, REG_VOLTAGE);
@@ -40,7 +42,7 @@ static void present_words(const struct chip *chip, uint16_t words[WORD_COUNT])
 
 struct gg25l_moment gg25l_present(const struct chip *chip)
 {
-	uint16_t words[WORD_COUNT];
+	uint16_t words[MOMENT_WORDS];
 
 	present_words(chip, words);
 	return moment_of(chip, words);
@@ -48,7 +50,7 @@ struct gg25l_moment gg25l_present(const struct chip *chip)
 
 static struct gg25l_moment learned_moment(const struct chip *chip)
 {
-	if (chip->learned.count < WORD_COUNT)
+	if (chip->learned.count < MOMENT_WORDS)
 		return (struct gg25l_moment){ 0 };
 	return moment_of(chip, chip->learned.words);
 }
@@ -64,15 +66,28 @@ struct gg25l_moment gg25l_ram_moment(const struct chip *chip)
 	};
 }
 
+int32_t gg25l_stranded_ppm(const struct chip *chip)
+{
+	const struct learned *learned = &chip->learned;
+
+	return learned->count > WORD_STRANDED ? gg25l_charge_ppm(learned->words[WORD_STRANDED]) : 0;
+}
+
 void gg25l_remember(struct chip *chip)
 {
 	struct gg25l_moment then = learned_moment(chip), now = gg25l_present(chip);
+	int32_t stranded_ppm = gg25l_stranded_ppm(chip);
 
 	if (abs(now.soc - then.soc) < SOC_NOISE &&
 	    abs(now.voltage_uv - then.voltage_uv) < VOLTAGE_NOISE_UV)
 		return;
 
+	if (now.current_ua < 0)
+		stranded_ppm = gg25l_learn_stranded(stranded_ppm, gg25l_charge_ppm(now.soc),
+						    chip->reading.value[FIELD_CHARGE]);
 	present_words(chip, chip->learned.words);
+	chip->learned.words[WORD_STRANDED] =
+		divide_rounded((int64_t)stranded_ppm * SOC_PERCENT, PERCENT);
 	chip->learned.count = WORD_COUNT;
 }
 

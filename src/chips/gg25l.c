@@ -88,8 +88,12 @@ static int poll(struct chip *chip)
 	bool sagging = gg25l_sag_note(&state->sag, chip->config, now.voltage_uv, chip->host.now);
 	chip->longest_pause = sagging ? SAG_SLOT : 0;
 
-	reading_set(reading, FIELD_CHARGE,
-		    gg25l_early_empty(&state->sag, chip->config, charge_ppm));
+	int32_t shown_ppm = gg25l_early_empty(&state->sag, chip->config, charge_ppm);
+	int32_t stranded_ppm = gg25l_stranded_ppm(chip);
+
+	reading_set(reading, FIELD_CHARGE, shown_ppm);
+	reading_set(reading, FIELD_USABLE_CHARGE,
+		    gg25l_usable_charge(stranded_ppm, charge_ppm, shown_ppm));
 	reading_set(reading, FIELD_VOLTAGE, now.voltage_uv);
 	reading_set(reading, FIELD_TEMPERATURE,
 		    gg25l_temperature_dc(gg25l_held(chip, REG_TEMPERATURE)));
@@ -99,6 +103,8 @@ static int poll(struct chip *chip)
 		rule_out_charging(chip, charge_ppm);
 	reading->alarms = alarms(chip);
 	gg25l_set_details(&state->held, &chip->details);
+	details_set(&chip->details, "StrandedCharge", DETAIL_MICRO,
+		    (int64_t)stranded_ppm * (UNIT / PERCENT));
 	return 0;
 }
 

@@ -109,7 +109,10 @@ int gg25l_store_ram(struct chip *chip, uint16_t soc, enum ram_state ram_state);
 int gg25l_seed(struct chip *chip);
 int gg25l_seed_from_voltage(struct chip *chip);
 
-/* Brings chip->learned up to date, but not for mere noise. */
+/* As gg25l_learn_stranded() last found it. */
+int32_t gg25l_stranded_ppm(const struct chip *chip);
+
+/* After an accepted reading: brings chip->learned up to date, but not for mere noise. */
 void gg25l_remember(struct chip *chip);
 
 /* gg25l-start.c */

@@ -26,6 +26,9 @@ BURSTY = [
 # Each goes from the first load to the second at 60 %.
 CHANGES = [(0.2, 2), (0.4, 1.2), (1.2, 0.4)]
 
+# gaugerd learns where this one's cell gives out, here at a load that is not among the above.
+LEARNER, EARLIER_LOAD, ACTION_PERCENT = "GG25L", 0.7, 2
+
 # The estimator was tuned on seeds below 100.
 FIRST_SEED = 1000
 
@@ -33,10 +36,24 @@ Sample = collections.namedtuple("Sample", "time true_percent reading estimate")
 Errors = collections.namedtuple("Errors", "ours theirs chip")
 
 
-def discharge(gauge, cell, load, later_load):
+def cycle(rig):
+    """Down to where the machine would go off, and charged while it is."""
+    rig.cell.load = EARLIER_LOAD
+    while (percent := min(rig.battery.Percentage - ACTION_PERCENT, rig.cell.charge)) > 0:
+        rig.world.advance(1 + int(percent * 10))
+    rig.stop()
+    rig.cell.set(load=0, charger=True)
+    rig.world.wait_for(lambda: rig.cell.charged, within="6h", step="10min")
+    rig.cell.charger = False
+    rig.start()
+
+
+def discharge(gauge, cell, load, later_load, second):
     """From full. Returns a Sample for each of upowerd's polls, and when the cell was empty."""
     with Gaugerd(gauge, charge=100, **CELLS[cell]) as rig:
         rig.start()
+        if second:
+            cycle(rig)
         rig.world.advance("10min")
         rig.cell.set(**load)
         samples, began = [], rig.world.time
@@ -52,9 +69,9 @@ def discharge(gauge, cell, load, later_load):
         return samples, rig.world.time - began
 
 
-def errors(gauge, cell, load, later_load=None):
+def errors(gauge, cell, load, later_load=None, second=False):
     """The medians over one discharge, in percent. Having no estimate is 100 % wrong."""
-    samples, end = discharge(gauge, cell, load, later_load)
+    samples, end = discharge(gauge, cell, load, later_load, second)
     with Upowerd(samples[0].reading) as rig:
         rig.start()
         theirs = [rig.battery.TimeToEmpty for _ in rig.replay(each.reading for each in samples)]
@@ -74,11 +91,13 @@ def mean(runs):
 
 def section(pool, loads, target):
     seeds = itertools.count(FIRST_SEED)
-    jobs = {(gauge, cell): [pool.submit(errors, gauge, cell, {**load, "seed": next(seeds)})
-                            for load in loads] for gauge in GAUGES for cell in CELLS}
-    for (gauge, cell), runs in jobs.items():
+    turns = [(gauge, False) for gauge in GAUGES] + [(LEARNER, True)]
+    jobs = {f"{gauge}{', second discharge' * second}; {cell}":
+            [pool.submit(errors, gauge, cell, {**load, "seed": next(seeds)}, second=second)
+             for load in loads] for gauge, second in turns for cell in CELLS}
+    for name, runs in jobs.items():
         ours, theirs, chip = mean(runs)
-        yield Row(f"{gauge}; {cell}", ours, theirs, target, f"charge {chip:.1f}")
+        yield Row(name, ours, theirs, target, f"charge {chip:.1f}")
 
 
 def measure(pool):

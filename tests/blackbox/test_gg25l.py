@@ -240,6 +240,32 @@ def test_early_empty_rescues_a_gauge_that_reads_too_high(world, logind, daemon):
     assert world.cell.charge > 1
 
 
+def discharge_to(world, daemon, chip, percent):
+    """At 1 A, from where the end of a charge leaves both."""
+    daemon.stop()
+    world.cell.set(charge=100, load="1A")
+    chip.charge = 100
+    daemon.start()
+    world.wait_for(lambda: daemon.battery.Percentage <= percent, within="3h", step="30s")
+
+
+def test_the_time_to_empty_allows_for_a_cell_that_gave_out_early(world, daemon):
+    world.cell.capacity = "1.6Ah"
+    chip = world.add("gg25l", firmware="st")
+    daemon.start(gg25l(empty_voltage="3.2 V"))
+    discharge_to(world, daemon, chip, 60)
+    assert daemon.battery.TimeToEmpty == approx(1.2 * 3600, rel=0.03), "0.8 Ah are left"
+
+    world.wait_for(lambda: daemon.battery.Percentage <= 2, within="1h", step="10s")
+    discharge_to(world, daemon, chip, 60)
+    assert daemon.gauge.Details["StrandedCharge"] == approx(21, abs=1)
+    assert daemon.battery.TimeToEmpty == approx(0.8 * 3600, rel=0.05)
+
+    world.cell.capacity = "2Ah"
+    discharge_to(world, daemon, chip, 15)
+    assert daemon.gauge.Details["StrandedCharge"] == approx(10, abs=0.5), "it has lasted longer"
+
+
 def test_charge_that_comes_back_is_not_a_charger(world, bus, daemon):
     chip = start_near_the_cut_off(world, daemon, **VOLTAGE_ONLY)
     signals = bus.record()
