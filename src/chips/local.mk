@@ -30,4 +30,5 @@ libgaugerd_a_SOURCES += src/chips/ffg1040-restart.c src/chips/ffg1040-settings.c
 libgaugerd_a_SOURCES += src/chips/pack.c src/chips/pack.h
 libgaugerd_a_SOURCES += src/chips/pack-line.c src/chips/pack-line.h
 libgaugerd_a_SOURCES += src/chips/pack-memory.c src/chips/pack-memory.h
+libgaugerd_a_SOURCES += src/chips/pack-polling.c
 libgaugerd_a_SOURCES += src/chips/pack-steps.c src/chips/pack-steps.h

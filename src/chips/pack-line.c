@@ -114,7 +114,10 @@ int pack_line_measure(struct pack_line *line, struct ffg3105_sample *sample)
 	}
 
 	int r = ffg3105_collect(&line->monitor, sample);
-	return r == FFG3105_NOT_READY ? wait_or(line, r) : r;
+	if (r == FFG3105_NOT_READY)
+		return wait_or(line, r);
+	line->measuring = false;
+	return r;
 }
 
 static uint64_t usable(const struct ffg3105_id *id)

@@ -5,23 +5,10 @@
 #include "base/log.h"
 
 #define SUSPECT_STEP_UV (100 * MILLI)
-#define TRIAL MINUTE
-#define LIMIT_ALARMS (BIT(ALARM_TEMPERATURE_HIGH) | BIT(ALARM_PACK_VOLTAGE_HIGH))
-
-static bool is_autonomous(const struct pack *pack)
-{
-	return pack->chip->config->pack.link == PACK_AUTONOMOUS;
-}
 
 static bool has_memory(const struct pack *pack)
 {
 	return pack->chip->config->chip == CHIP_FFG1040 && !pack->chip->pack_unknown;
-}
-
-static int succeed(struct pack *pack, enum pack_step step)
-{
-	pack->troubles &= ~BIT(step);
-	return 0;
 }
 
 void pack_keep_sample(struct pack *pack, const struct ffg3105_sample *sample)
@@ -35,12 +22,13 @@ void pack_keep_sample(struct pack *pack, const struct ffg3105_sample *sample)
 		return;
 	}
 
+	pack->sample = *sample;
 	pack->temperature_dc =
 		sample->temperature_dc + pack->chip->config->pack.temperature_offset_dc;
 	details_set(details, "CellVoltage", DETAIL_MICRO, sample->voltage_uv);
 	details_set(details, "PackTemperature", DETAIL_MICRO,
 		    (int64_t)pack->temperature_dc * (UNIT / DEGREE));
-	succeed(pack, STEP_MEASURE);
+	pack_succeed(pack, STEP_MEASURE);
 }
 
 int32_t pack_temperature_dc(const struct pack *pack)
@@ -66,7 +54,7 @@ static int hold(struct pack *pack)
 {
 	int r = pack_line_hold(&pack->line);
 
-	return r != 0 ? r : succeed(pack, STEP_HOLD);
+	return r != 0 ? r : pack_succeed(pack, STEP_HOLD);
 }
 
 static int reach(struct pack *pack)
@@ -86,8 +74,8 @@ static int reach(struct pack *pack)
 		return r;
 
 	pack->chip->pack_unknown = pack_line_id_is_damaged(&pack->line);
-	succeed(pack, STEP_HOLD);
-	return succeed(pack, STEP_REACH);
+	pack_succeed(pack, STEP_HOLD);
+	return pack_succeed(pack, STEP_REACH);
 }
 
 static int name_pack(struct pack *pack)
@@ -110,28 +98,7 @@ static int recall(struct pack *pack)
 	}
 	chip->other_pack |= !chip->pack_unknown && pack->started_blind && chip->learned.count > 0;
 	pack->swapped |= !chip->pack_unknown && changed;
-	return succeed(pack, STEP_RECALL);
-}
-
-/* While the gauge polls, a visit needs only its results. */
-static int watch(struct pack *pack)
-{
-	struct ffg3105_sample sample;
-	int runs = pack->visiting && pack->line.polling ? polling_runs(pack->chip) : 0;
-
-	TRY(runs);
-	if (runs) {
-		int r = polling_collect(pack->chip, &sample);
-
-		if (r != FFG3105_NOT_READY) {
-			TRY(r);
-			pack_keep_sample(pack, &sample);
-		}
-		pack->stop_alarms = 0;
-		pack->visiting = false;
-	}
-	pack->wants_reach |= pack->visiting;
-	return succeed(pack, STEP_WATCH);
+	return pack_succeed(pack, STEP_RECALL);
 }
 
 static int measure(struct pack *pack)
@@ -165,42 +132,6 @@ static int note_start(struct pack *pack)
 	return 0;
 }
 
-/* One bus error is no alarm, if polling then goes on. */
-static void note_stop(struct pack *pack, uint32_t cause)
-{
-	usec_t now = pack->chip->host.now;
-
-	pack->line.polling = false;
-	pack->wants_reach |= cause & BIT(ALARM_PACK_MONITOR) && !pack->troubles;
-	if (cause & LIMIT_ALARMS || now < pack->on_trial_until) {
-		pack->stop_alarms = cause;
-		pack->halted = true;
-	}
-	pack->on_trial_until = now + TRIAL;
-}
-
-/* The datasheet is of two minds on which interrupt tells of which limit, so the results decide. */
-static int find_stop(struct pack *pack)
-{
-	struct reading *reading = &pack->chip->reading;
-	uint32_t cause = reading->alarms & (LIMIT_ALARMS | BIT(ALARM_PACK_MONITOR));
-	struct ffg3105_sample sample;
-	int runs = cause ? polling_runs(pack->chip) : 1;
-
-	TRY(runs);
-	if (!runs && cause & LIMIT_ALARMS && polling_collect(pack->chip, &sample) == 0) {
-		bool too_high = sample.voltage_uv >= polling_limit_uv(pack->chip);
-
-		cause &= ~LIMIT_ALARMS;
-		cause |= BIT(too_high ? ALARM_PACK_VOLTAGE_HIGH : ALARM_TEMPERATURE_HIGH);
-		pack_keep_sample(pack, &sample);
-	}
-	if (!runs)
-		note_stop(pack, cause);
-	reading->alarms &= ~(BIT(ALARM_PACK_MONITOR) | BIT(ALARM_PACK_VOLTAGE_HIGH));
-	return 0;
-}
-
 static bool has_news(const struct pack *pack)
 {
 	return has_memory(pack) &&
@@ -213,11 +144,11 @@ static int inspect(struct pack *pack)
 	bool stepped =
 		pack->last_voltage_uv && abs(voltage_uv - pack->last_voltage_uv) > SUSPECT_STEP_UV;
 
-	if (is_autonomous(pack))
-		TRY(find_stop(pack));
+	if (pack_is_autonomous(pack))
+		TRY(pack_find_stop(pack));
 	pack->last_voltage_uv = voltage_uv;
 	pack->wants_reach |= (stepped || has_news(pack)) && !(pack->troubles & ~BIT(STEP_MEASURE));
-	return succeed(pack, STEP_INSPECT);
+	return pack_succeed(pack, STEP_INSPECT);
 }
 
 static int store(struct pack *pack)
@@ -229,18 +160,8 @@ static int store(struct pack *pack)
 		return 0;
 
 	TRY(pack_memory_store(&pack->memory, &pack->line.monitor, chip->pack_id, &chip->learned));
-	succeed(pack, STEP_RECALL);
-	return succeed(pack, STEP_STORE);
-}
-
-static int release(struct pack *pack)
-{
-	if (!is_autonomous(pack) || pack->line.polling || pack->halted || !pack->line.reached)
-		return 0;
-
-	TRY(polling_start(pack->chip));
-	pack->line.polling = true;
-	return succeed(pack, STEP_RELEASE);
+	pack_succeed(pack, STEP_RECALL);
+	return pack_succeed(pack, STEP_STORE);
 }
 
 static const char *find_trouble(const struct pack *pack)
@@ -280,14 +201,17 @@ static int report(struct pack *pack)
 		chip->reading.alarms |= BIT(ALARM_PACK_NOT_LISTED);
 	if (pack->swapped)
 		chip->reading.alarms |= BIT(ALARM_BATTERY_SWAPPED);
-	if (is_autonomous(pack))
+	if (pack_is_autonomous(pack))
 		details_set(&chip->details, "PackPolling", DETAIL_FLAG, pack->line.polling);
 	return 0;
 }
 
 int (*const pack_steps[STEP_COUNT])(struct pack *pack) = {
-	[STEP_GAUGE] = run_gauge, [STEP_HOLD] = hold,	       [STEP_REACH] = reach,
-	[STEP_NAME] = name_pack,  [STEP_RECALL] = recall,      [STEP_WATCH] = watch,
-	[STEP_MEASURE] = measure, [STEP_STARTED] = note_start, [STEP_INSPECT] = inspect,
-	[STEP_STORE] = store,	  [STEP_RELEASE] = release,    [STEP_REPORT] = report,
+	[STEP_GAUGE] = run_gauge,      [STEP_HOLD] = hold,
+	[STEP_REACH] = reach,	       [STEP_NAME] = name_pack,
+	[STEP_RECALL] = recall,	       [STEP_WATCH] = pack_watch,
+	[STEP_MEASURE] = measure,      [STEP_STARTED] = note_start,
+	[STEP_INSPECT] = inspect,      [STEP_STORE] = store,
+	[STEP_RELEASE] = pack_release, [STEP_LIMIT] = pack_judge_limit,
+	[STEP_REPORT] = report,
 };

@@ -14,6 +14,7 @@ enum pack_step {
 	STEP_MEASURE,
 	STEP_STARTED,
 	STEP_INSPECT,
+	STEP_LIMIT,
 	STEP_STORE,
 	STEP_RELEASE,
 	STEP_REPORT,
@@ -24,7 +25,8 @@ struct pack {
 	struct pack_line line;
 	struct pack_memory memory;
 	struct chip *chip;
-	int32_t temperature_dc;
+	struct ffg3105_sample sample; /* the last that was believed */
+	int32_t temperature_dc;	      /* with the offset; UNSET if there is no sample */
 
 	/* The gauge has the state of `gauged_id`, or one begun while the pack was unknown. */
 	uint64_t gauged_id;
@@ -46,6 +48,8 @@ struct pack {
 	enum operation operation;
 	unsigned position;
 	bool visiting, wants_reach, retried;
+	bool at_limit; /* polling has stopped on limit_sample, which is yet to be confirmed */
+	struct ffg3105_sample limit_sample;
 };
 
 /* Each returns as an operation does, and at once if there is nothing for it to do. */
@@ -56,3 +60,21 @@ int32_t pack_temperature_dc(const struct pack *pack);
 
 /* NULL withdraws the last one. */
 void pack_keep_sample(struct pack *pack, const struct ffg3105_sample *sample);
+
+static inline int pack_succeed(struct pack *pack, enum pack_step step)
+{
+	pack->troubles &= ~BIT(step);
+	return 0;
+}
+
+/* pack-polling.c */
+
+static inline bool pack_is_autonomous(const struct pack *pack)
+{
+	return pack->chip->config->pack.link == PACK_AUTONOMOUS;
+}
+
+int pack_watch(struct pack *pack);
+int pack_find_stop(struct pack *pack);
+int pack_judge_limit(struct pack *pack);
+int pack_release(struct pack *pack);

@@ -36,8 +36,8 @@ void pack_close(struct pack *pack)
 static const uint8_t programs[OPERATION_COUNT][STEP_COUNT] = {
 	[OPERATION_IDENTIFY] = { STEP_GAUGE, STEP_REACH, STEP_NAME },
 	[OPERATION_START] = { STEP_RECALL, STEP_MEASURE, STEP_GAUGE, STEP_STARTED, KEEP },
-	[OPERATION_READ] = { STEP_WATCH, STEP_REACH, STEP_MEASURE, STEP_GAUGE, STEP_INSPECT, KEEP,
-			     STEP_REPORT },
+	[OPERATION_READ] = { STEP_WATCH, STEP_REACH, STEP_MEASURE, STEP_GAUGE, STEP_INSPECT,
+			     STEP_REACH, STEP_LIMIT, STEP_STORE, STEP_RELEASE, STEP_REPORT },
 	[OPERATION_ACKNOWLEDGE] = { STEP_GAUGE },
 	[OPERATION_SAVE] = { STEP_GAUGE, KEEP },
 	[OPERATION_SUSPEND] = { STEP_GAUGE },
@@ -71,7 +71,7 @@ void pack_begin(struct pack *pack, enum operation operation)
 
 	pack->operation = operation;
 	pack->position = 0;
-	pack->retried = pack->line.measuring = false;
+	pack->retried = pack->at_limit = pack->line.measuring = false;
 	pack->line.waits = 0;
 	pack->wants_reach = operation != OPERATION_READ;
 	if (!is_troubled(pack))

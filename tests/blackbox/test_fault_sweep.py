@@ -28,6 +28,8 @@ WAYS = {
     "drop": ("drop", {}),
     "reset": ("reset", {}),
 }
+DAMAGE = ("bad-crc", "flip")
+MONITOR = 1  # as a victim; the gauge is 0
 
 # Nothing stands between three false readings and the action.
 POLICY = {"low": 70, "startup_grace": 0, "action_delay": 0}
@@ -84,13 +86,6 @@ def swap(sweep):
     sweep.daemon.battery.call("Refresh")
 
 
-def untrue(shown, truths):
-    """The values that this pack has had in none of the truths."""
-    own = [truth for truth in truths if truth["Serial"] == shown["Serial"]]
-    return {name: shown[name] for name, tolerance in TOLERANCES.items()
-            if not any(abs(shown[name] - truth[name]) <= tolerance for truth in own)}
-
-
 class Sweep(Rig):
     def __init__(self, world, bus, daemon, logind, wiring, scenario):
         super().__init__(world, daemon, wiring)
@@ -104,7 +99,7 @@ class Sweep(Rig):
         # So that a restore shows: the voltage says 5 points more than this GG25L has learned.
         self.bias = -5 if self.model == "gg25l" and scenario not in (poll, interrupt) else 0
         self.fault = self.expected_setup = None
-        self.truths = []
+        self.truths, self.tolerances = [], TOLERANCES
         self.prepare()
         self.recorder = bus.record("member='Alarm'", f"path='{daemon.manager.path}'",
                                    f"path_namespace='{daemon.upower.path}'")
@@ -139,6 +134,8 @@ class Sweep(Rig):
             victim, way, nth = self.fault
             kind, settings = WAYS[way]
             self.victims[victim].fault(kind, nth=nth, seed=nth, **settings)
+            if victim == MONITOR and way in DAMAGE and self.keys["pack_monitor"] == "autonomous":
+                self.tolerances = {**TOLERANCES, "Temperature": 3}  # as gaugerd-chips(7) admits
 
     def survey(self, scenario, only_writes):
         """Runs it clean. Returns (victim, nth) for each of its transfers."""
@@ -184,13 +181,19 @@ class Sweep(Rig):
         """The minutes in an LC709204F's log, which is fetched every ten or so."""
         return self.gauge.peek(RUN_TIME) if self.model == "lc709204f" else 0
 
+    def untrue(self, shown, truths):
+        """The values that this pack has had in none of the truths."""
+        own = [truth for truth in truths if truth["Serial"] == shown["Serial"]]
+        return {name: shown[name] for name, tolerance in self.tolerances.items()
+                if not any(abs(shown[name] - truth[name]) <= tolerance for truth in own)}
+
     def check_recovery(self):
         now, gauge = self.daemon.battery.all(), self.daemon.gauge
         alarms = gauge.Alarms
         truth = self.truths[-1]
 
         assert (gauge.Status, now["State"]) == ("running", State.DISCHARGING)
-        assert untrue(now, [truth]) == {}, truth
+        assert self.untrue(now, [truth]) == {}, truth
         assert set(alarms) <= EXPECTED_ALARMS
         assert self.gauge.charge == approx(truth["Percentage"], abs=TOLERANCES["Percentage"])
         assert ("charge-low" in alarms) == (truth["Percentage"] < POLICY["low"])
@@ -232,7 +235,7 @@ class Sweep(Rig):
             assert not change.get("ActionPending")
             if signal.path == self.daemon.battery.path:
                 self.shown.update(change)
-                assert untrue(self.shown, truths) == {}, (change, self.truths)
+                assert self.untrue(self.shown, truths) == {}, (change, self.truths)
         assert self.logind.actions == []
         del self.truths[:-1]
 

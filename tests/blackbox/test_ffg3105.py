@@ -221,7 +221,7 @@ def test_a_missing_monitor_costs_an_alarm_and_no_state(world, daemon, board, lay
     world.advance("30min")
     assert daemon.battery.Percentage == approx(70, abs=2)
     assert has_alarm(daemon, "pack-monitor")
-    assert (daemon.battery.Serial, learned(daemon)) == ("", (100, 0))
+    assert (daemon.battery.Serial, learned(daemon)) == ("", (0, 0))
     assert daemon.log.count("pack monitor:") == 1
     assert contents(daemon).items() >= saved.items()
     assert set(daemon.state_dir.glob("*.state")) <= set(saved)

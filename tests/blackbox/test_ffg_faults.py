@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from ffg import CAPACITY, CLEARS, INPUTS, Board, both_layouts, ffg1040, learned
+from ffg import CAPACITY, CLEARS, INPUTS, MONITOR_STATUS, Board, both_layouts, ffg1040, learned
 from harness import State
 
 
@@ -69,6 +69,21 @@ def test_a_stop_of_polling_that_arrives_as_a_start_is_noticed(world, daemon):
     daemon.gauge.call("Save")
     assert packs.gauge.faults == 1 and world.take_forbidden() == []
     world.wait_for(lambda: daemon.gauge.Details["PackPolling"])
+
+
+@both_layouts
+def test_damage_to_a_polled_result_is_measured_away(world, bus, daemon, layout):
+    """The gauge reads the monitor in one burst, from its status on."""
+    packs = Board(world, daemon, layout, "autonomous")
+    packs.start(temperature="pack", poll_interval="2 s")
+    signals = bus.record()
+    for seed in range(1, 25):
+        packs.old.fault("flip", register=MONITOR_STATUS, count=1, seed=seed)
+        world.advance("80s")
+
+    assert packs.old.faults == 24 and packs.gauge.polling
+    assert all(abs(shown - 25) < 3 for shown in signals.values(daemon.battery, "Temperature"))
+    assert not [signal for signal in signals.signals("Alarm") if signal.body[1]]
 
 
 def test_a_pack_that_cannot_be_told_is_not_shown_as_new(world, daemon):
