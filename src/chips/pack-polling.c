@@ -53,6 +53,22 @@ static void note_stop(struct pack *pack, uint32_t cause)
 	pack->on_trial_until = now + TRIAL;
 }
 
+static int explain_stop(struct pack *pack, uint32_t cause)
+{
+	int r = cause & LIMIT_ALARMS ? polling_collect(pack->chip, &pack->limit_sample)
+				     : FFG3105_NOT_READY;
+
+	pack->line.polling = false;
+	if (r == FFG3105_NOT_READY) { /* a voltage that no cell has is no limit either */
+		note_stop(pack, BIT(ALARM_PACK_MONITOR));
+		return 0;
+	}
+
+	TRY(r);
+	pack->at_limit = pack->visiting = pack->wants_reach = true;
+	return 0;
+}
+
 int pack_find_stop(struct pack *pack)
 {
 	struct reading *reading = &pack->chip->reading;
@@ -60,15 +76,9 @@ int pack_find_stop(struct pack *pack)
 	int runs = cause ? polling_runs(pack->chip) : 1;
 
 	TRY(runs);
+	if (!runs)
+		TRY(explain_stop(pack, cause));
 	reading->alarms &= ~(BIT(ALARM_PACK_MONITOR) | BIT(ALARM_PACK_VOLTAGE_HIGH));
-	if (runs)
-		return 0;
-
-	pack->line.polling = false;
-	if (cause & LIMIT_ALARMS && polling_collect(pack->chip, &pack->limit_sample) == 0)
-		pack->at_limit = pack->visiting = pack->wants_reach = true;
-	else
-		note_stop(pack, cause);
 	return 0;
 }
 

@@ -31,6 +31,10 @@ WAYS = {
 DAMAGE = ("bad-crc", "flip")
 MONITOR = 1  # as a victim; the gauge is 0
 
+# A relayed read is set off by a write that cannot be checked first, so a fault can misdirect it,
+# or start autonomous polling instead. Its result is read twice.
+MISDIRECTED = "without its set-up bits|outside the map|during autonomous polling"
+
 # Nothing stands between three false readings and the action.
 POLICY = {"low": 70, "startup_grace": 0, "action_delay": 0}
 HIGH, LOW = 85, 62  # too far apart for a saved charge to pass for the other
@@ -122,6 +126,8 @@ class Sweep(Rig):
     def prepare(self):
         """Puts the battery back where each run begins."""
         self.set_charge(HIGH)
+        if self.is_ffg:
+            self.gauge.event = "learn"  # or a thousand runs would add up to a cycle
         self.world.advance("5s")  # for a GG25L to measure the voltage that goes with it
         self.daemon.battery.call("Refresh")
         self.world.advance("15s")
@@ -170,9 +176,8 @@ class Sweep(Rig):
         self.check_recovery()
         assert self.memory() >= self.memory_before - 15
         assert was_reset or self.gauge.reseeds == 0
-        # A relayed read is set off unchecked, so damage can misdirect it. It is read twice.
         for line in self.world.take_forbidden():
-            assert way and re.search("without its set-up bits|outside the map", line), line
+            assert way and re.search(MISDIRECTED, line), line
 
         self.prepare()
         self.check_signals()

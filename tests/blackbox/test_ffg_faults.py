@@ -77,11 +77,11 @@ def test_damage_to_a_polled_result_is_measured_away(world, bus, daemon, layout):
     packs = Board(world, daemon, layout, "autonomous")
     packs.start(temperature="pack", poll_interval="2 s")
     signals = bus.record()
-    for seed in range(1, 25):
+    for seed in range(1, 61):
         packs.old.fault("flip", register=MONITOR_STATUS, count=1, seed=seed)
         world.advance("80s")
 
-    assert packs.old.faults == 24 and packs.gauge.polling
+    assert packs.old.faults == 60 and packs.gauge.polling
     assert all(abs(shown - 25) < 3 for shown in signals.values(daemon.battery, "Temperature"))
     assert not [signal for signal in signals.signals("Alarm") if signal.body[1]]
 
