@@ -60,7 +60,8 @@ class Rig:
         self.gauge = world.add(self.model, **options)
 
         link = self.keys.get("pack_monitor")
-        place = {} if link == "direct" else {"behind": self.gauge}
+        self.is_relayed = link in ("relay", "autonomous")
+        place = {"behind": self.gauge} if self.is_relayed else {}
         self.monitors = {pack: world.add("ffg3105", pack=pack, id0=pack_id, id1=LOT, **place)
                          for pack, pack_id in PACK_IDS.items() if link}
 

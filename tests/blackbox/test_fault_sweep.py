@@ -31,9 +31,10 @@ WAYS = {
 DAMAGE = ("bad-crc", "flip")
 MONITOR = 1  # as a victim; the gauge is 0
 
-# A relayed read is set off by a write that cannot be checked first, so a fault can misdirect it,
-# or start autonomous polling instead. Its result is read twice.
-MISDIRECTED = "without its set-up bits|outside the map|during autonomous polling"
+# A relayed read is set off by a write that cannot be checked first. A fault can misdirect it, make
+# it a write, or start autonomous polling instead. Its result is read twice.
+MISDIRECTED = ("without its set-up bits|outside the map|read-only or reserved|the IDs are locked|"
+               "during autonomous polling")
 
 # Nothing stands between three false readings and the action.
 POLICY = {"low": 70, "startup_grace": 0, "action_delay": 0}
@@ -177,7 +178,7 @@ class Sweep(Rig):
         assert self.memory() >= self.memory_before - 15
         assert was_reset or self.gauge.reseeds == 0
         for line in self.world.take_forbidden():
-            assert way and re.search(MISDIRECTED, line), line
+            assert way and self.is_relayed and re.search(MISDIRECTED, line), line
 
         self.prepare()
         self.check_signals()
