@@ -115,6 +115,17 @@ static int restore(struct chip *chip, const uint16_t *words)
 	return 0;
 }
 
+/* A mode that arrives damaged cannot be taken back, so none is written without need. */
+static int activate(struct chip *chip)
+{
+	const struct ffg1040 *state = chip->state;
+	int active =
+		state->plan.was_wiped ? ffg1040_test(chip, ffg1040_field(chip, PROFILE_ACTIVE)) : 0;
+
+	TRY(active);
+	return active ? 0 : ffg1040_command(chip, PROFILE_ACTIVE);
+}
+
 static int configure(struct chip *chip)
 {
 	struct ffg1040 *state = chip->state;
@@ -124,7 +135,7 @@ static int configure(struct chip *chip)
 	/* A forced restore is safe only if a charge that proves wrong can be taken back. */
 	bool captive = restoring && !chip->config->removable && ffg1040_can_halt(chip);
 
-	TRY(ffg1040_command(chip, PROFILE_ACTIVE));
+	TRY(activate(chip));
 	TRY(chip_write(chip, SOC_INTERRUPT_CLRS, INT_STALE));
 	TRY(ffg1040_write(chip, SOC_INTERRUPT_MASKS, ffg1040_masks(chip)));
 	TRY(ffg1040_configure(chip, captive));

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from ffg import CAPACITY, CLEARS, INPUTS, MONITOR_STATUS, Board, both_layouts, ffg1040, learned
+from ffg import CAPACITY, CLEARS, INPUTS, MODE, MONITOR_STATUS, Board, both_layouts, ffg1040, learned
 from harness import State
 
 
@@ -60,6 +60,13 @@ def test_a_lost_clearing_of_ready_is_found_before_the_start(world, daemon):
     daemon.start(ffg1040("big"))
     assert (chip.faults, chip.starts) == (1, 1)
     assert world.take_forbidden() == []
+
+
+@both_layouts
+def test_a_cold_start_writes_the_mode_only_to_start(world, daemon, layout):
+    chip = world.add("ffg1040", layout=layout)
+    daemon.start(ffg1040(layout))
+    assert (chip.writes_of[MODE], chip.starts) == (1, 1)
 
 
 def test_a_stop_of_polling_that_arrives_as_a_start_is_noticed(world, daemon):
