@@ -1,7 +1,12 @@
-"""How soon a client hears of an alarm, and of the battery after a start. On the real clock."""
+"""How soon a client hears of an alarm, and of the battery after a start. On the real clock.
+
+All runs on one core. Otherwise each transfer waits for the simulator's core to wake, which on a
+virtual machine can take longer than all the rest.
+"""
 
 import collections
 import contextlib
+import os
 import select
 import statistics
 import time
@@ -15,9 +20,11 @@ from harness.programs import PATIENCE
 from process import cpu_us, load
 from table import Row
 
-STARTS, ALARMS = 15, 101
+STARTS, ALARMS = 15, 201
+AWAKE = "20mA"  # with no load, an FFG1040 comes to sample less often than the alarms are staged
 
-Delay = collections.namedtuple("Delay", "net gross")
+# In ms. `net` is without the simulator's CPU time, and `own` is the daemon's CPU time alone.
+Delay = collections.namedtuple("Delay", "net gross own")
 
 
 class Stopwatch:
@@ -31,16 +38,17 @@ class Stopwatch:
             while True:
                 self._connection.receive(timeout=0.002)
 
-    def time(self, cause):
-        """From the cause to the signal in ms, without and with the simulator's CPU time."""
+    def time(self, cause, daemon_pid):
+        """From the cause to the signal."""
         self._drain()
-        spent, began = cpu_us(self._simulator), time.perf_counter()
+        pids = self._simulator, daemon_pid
+        before, began = list(map(cpu_us, pids)), time.perf_counter()
         cause()
         assert select.select([self._connection.sock], [], [], PATIENCE)[0], "no signal came"
         gross = (time.perf_counter() - began) * 1e3
-        spent = cpu_us(self._simulator) - spent
+        simulator, own = ((cpu_us(pid) - spent) / 1e3 for pid, spent in zip(pids, before))
         self.signal = self._connection.receive()
-        return Delay(gross - spent / 1e3, gross)
+        return Delay(gross - simulator, gross, own)
 
 
 def start_up(rig):
@@ -50,7 +58,7 @@ def start_up(rig):
     for _ in range(STARTS):
         rig.stop()
         rig.launch()
-        delays.append(stopwatch.time(rig.release))
+        delays.append(stopwatch.time(rig.release, rig.process.pid))
         assert rig.battery.Percentage > 0
     return Delay(*map(statistics.median, zip(*delays)))
 
@@ -67,18 +75,25 @@ def alarm(rig, stopwatch):
     rig.world.advance("1s")
     assert not rig.daemon.gauge.Alarms
 
-    delay = stopwatch.time(lambda: line.set(force=None))
+    delay = stopwatch.time(lambda: line.set(force=None), rig.process.pid)
     assert stopwatch.signal.body == ("charge-low", True)
     return delay
 
 
 def measure(_pool):
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    yield from rows()
+    os.sched_setaffinity(0, cores)
+
+
+def rows():
     with Upowerd(real_clock=True) as rig:
         theirs = start_up(rig)
     yield f"From exec to the first reading on D-Bus: median ms ({load()})"
     delays = {}
     for gauge in GAUGES:
-        with Gaugerd(gauge, real_clock=True) as rig:
+        with Gaugerd(gauge, real_clock=True, load=AWAKE) as rig:
             ours = start_up(rig)
             stopwatch = Stopwatch(rig, "member='Alarm'")
             delays[gauge] = [alarm(rig, stopwatch) for _ in range(ALARMS)]
@@ -86,5 +101,7 @@ def measure(_pool):
 
     yield f"From the interrupt's edge to the Alarm signal: 99th percentile, ms ({load()})"
     for gauge, each in delays.items():
-        net, gross = map(sorted, zip(*each))
-        yield Row(gauge, net[99], None, "< 5", f"gross {gross[99]:.1f}, median {net[50]:.1f}")
+        worst = Delay(*(statistics.quantiles(column, n=100, method="inclusive")[98]
+                        for column in zip(*each)))
+        yield Row(gauge, worst.net, None, "< 5", f"gross {worst.gross:.1f}, own CPU "
+                  f"{worst.own:.1f}, median {statistics.median(net for net, _, _ in each):.1f}")
