@@ -154,9 +154,10 @@ static int inspect(struct pack *pack)
 static int store(struct pack *pack)
 {
 	struct chip *chip = pack->chip;
+	bool due = pack->operation != OPERATION_READ || has_news(pack) ||
+		   pack->troubles & BIT(STEP_STORE);
 
-	if (!pack->line.reached || !has_memory(pack) || chip->learned.count == 0 ||
-	    (pack->operation == OPERATION_READ && !has_news(pack)))
+	if (!due || !pack->line.reached || !has_memory(pack) || chip->learned.count == 0)
 		return 0;
 
 	TRY(pack_memory_store(&pack->memory, &pack->line.monitor, chip->pack_id, &chip->learned));

@@ -49,7 +49,8 @@ static const uint8_t programs[OPERATION_COUNT][STEP_COUNT] = {
 /* Trouble that has passed may still have cost the last measurement. */
 static bool is_troubled(const struct pack *pack)
 {
-	return pack->troubles || pack->temperature_dc == UNSET;
+	return pack->troubles || pack->stop_alarms & BIT(ALARM_PACK_MONITOR) ||
+	       pack->temperature_dc == UNSET;
 }
 
 /* At rest nothing in the pack changes fast, unless the user has asked for a pace. */

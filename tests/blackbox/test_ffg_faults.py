@@ -3,7 +3,8 @@
 import pytest
 from pytest import approx
 
-from ffg import CAPACITY, CLEARS, INPUTS, MODE, MONITOR_STATUS, Board, both_layouts, ffg1040, learned
+from ffg import (CAPACITY, CLEARS, INPUTS, MODE, MONITOR_STATUS, SPARE, Board, both_layouts,
+                 ffg1040, learned)
 from harness import State
 
 
@@ -91,6 +92,26 @@ def test_damage_to_a_polled_result_is_measured_away(world, bus, daemon, layout):
     assert packs.old.faults == 60 and packs.gauge.polling
     assert all(abs(shown - 25) < 3 for shown in signals.values(daemon.battery, "Temperature"))
     assert not [signal for signal in signals.signals("Alarm") if signal.body[1]]
+
+
+def test_polling_that_errors_have_stopped_is_soon_tried_again(world, daemon):
+    packs = Board(world, daemon, "big", "autonomous").start()
+    packs.old.measure_time = "110ms"
+    world.wait_for(lambda: "pack-monitor" in daemon.gauge.Alarms, step="1s")
+    packs.old.measure_time = "27ms"
+    world.wait_for(lambda: packs.gauge.polling and "pack-monitor" not in daemon.gauge.Alarms,
+                   within="3min")
+
+
+def test_a_store_that_failed_is_tried_again_though_nothing_is_new(world, daemon):
+    packs = Board(world, daemon).start()
+    packs.learn()
+    packs.old.fault("refuse", register=SPARE)
+    daemon.gauge.call("Save")
+    assert "pack-monitor" in daemon.gauge.Alarms
+
+    packs.old.heal()
+    world.wait_for(lambda: "pack-monitor" not in daemon.gauge.Alarms, within="3min")
 
 
 def test_a_pack_that_cannot_be_told_is_not_shown_as_new(world, daemon):
