@@ -174,6 +174,8 @@ class Sweep(Rig):
         if was_reset:
             self.run_firmware()
         self.world.advance("3min")
+        if self.is_relayed and "pack-monitor" in self.daemon.gauge.Alarms:
+            self.world.advance("2min")  # polling that is started again is on trial for one poll
         self.check_recovery()
         assert self.memory() >= self.memory_before - 15
         assert was_reset or self.gauge.reseeds == 0
