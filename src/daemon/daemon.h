@@ -46,7 +46,7 @@ struct daemon {
 		usec_t changed_at;
 		unsigned changes; /* in quick succession */
 	} mains_seen;
-	usec_t slept; /* clock_slept() at the last look */
+	usec_t slept;	    /* clock_slept() at the last look */
 	struct timer round; /* runs while there are readings to sum up */
 	struct action action;
 
