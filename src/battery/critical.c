@@ -3,7 +3,7 @@
 #include "base/macros.h"
 
 #define READINGS_NEEDED 3
-#define SHORTEST_RUN (3 * SECOND) /* several batteries give three readings in one round */
+#define SHORTEST_RUN (3 * SECOND) /* or several batteries could give all three at once */
 #define JITTER_STEP_PPM (PERCENT / 10)
 #define RISE_LIFE (2 * MINUTE) /* at C/20, the charge gains 0.1 % in 72 s */
 

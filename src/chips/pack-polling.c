@@ -92,8 +92,11 @@ int pack_judge_limit(struct pack *pack)
 	if (r > 0)
 		return r;
 
-	bool damaged = r == 0 && pack->line.reached && is_news(pack, &pack->limit_sample);
-	bool too_high = pack->limit_sample.voltage_uv >= polling_limit_uv(pack->chip);
+	const struct ffg3105_sample *then = &pack->limit_sample, *now = &pack->sample;
+	bool too_high = then->voltage_uv >= polling_limit_uv(pack->chip);
+	bool far_lower = too_high ? now->voltage_uv <= then->voltage_uv - NEWS_UV
+				  : now->temperature_dc <= then->temperature_dc - NEWS_DC;
+	bool damaged = r == 0 && pack->line.reached && far_lower;
 
 	pack->at_limit = false;
 	if (damaged)

@@ -69,8 +69,8 @@ class Board:
         self.young = world.add("ffg3105", pack="young", id0=ID_B, id1=LOT, **place)
 
     def start(self, **keys):
-        self.daemon.start(ffg1040(self.layout, pack_monitor=self.link, interrupt=INTERRUPT,
-                                  **{"removable": "yes", **keys}))
+        self.daemon.start(ffg1040(self.layout, pack_monitor=self.link,
+                                  **{"interrupt": INTERRUPT, "removable": "yes", **keys}))
         return self
 
     def learn(self):

@@ -94,6 +94,16 @@ def test_damage_to_a_polled_result_is_measured_away(world, bus, daemon, layout):
     assert not [signal for signal in signals.signals("Alarm") if signal.body[1]]
 
 
+def test_a_pack_that_heats_on_after_polling_stopped_is_not_doubted(world, daemon):
+    packs = Board(world, daemon, "big", "autonomous").start(interrupt=None, poll_interval="1 h")
+    world.cell.temperature = 62
+    world.wait_for(lambda: not packs.gauge.polling)
+    world.cell.temperature = 70
+    world.advance("2s")
+    daemon.battery.call("Refresh")
+    world.wait_for(lambda: "temperature-high" in daemon.gauge.Alarms, within="5s")
+
+
 def test_polling_that_errors_have_stopped_is_soon_tried_again(world, daemon):
     packs = Board(world, daemon, "big", "autonomous").start()
     packs.old.measure_time = "110ms"
