@@ -18,7 +18,9 @@ EXTRA_DIST += \
 	tests/vm/test_service.py
 
 # "./bootstrap check-vm" makes the package and the guest, and names them in VM_ variables.
-check-vm: all tests/vm/bridge$(EXEEXT)
+# The bridge comes after "all", whose own make would build the library at the same time.
+check-vm: all
+	$(MAKE) $(AM_MAKEFLAGS) tests/vm/bridge$(EXEEXT)
 	PATH="$$PATH:/usr/sbin:/sbin" $(RUN_PYTEST) -v $(VM_FLAGS) '$(abs_srcdir)/tests/vm'
 
 .PHONY: check-vm
