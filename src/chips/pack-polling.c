@@ -88,7 +88,7 @@ int pack_judge_limit(struct pack *pack)
 	if (!pack->at_limit)
 		return 0;
 
-	int r = pack_steps[STEP_MEASURE](pack);
+	int r = pack_measure(pack);
 	if (r > 0)
 		return r;
 

@@ -101,7 +101,7 @@ static int recall(struct pack *pack)
 	return pack_succeed(pack, STEP_RECALL);
 }
 
-static int measure(struct pack *pack)
+int pack_measure(struct pack *pack)
 {
 	struct ffg3105_sample sample;
 
@@ -211,7 +211,7 @@ int (*const pack_steps[STEP_COUNT])(struct pack *pack) = {
 	[STEP_GAUGE] = run_gauge,      [STEP_HOLD] = hold,
 	[STEP_REACH] = reach,	       [STEP_NAME] = name_pack,
 	[STEP_RECALL] = recall,	       [STEP_WATCH] = pack_watch,
-	[STEP_MEASURE] = measure,      [STEP_STARTED] = note_start,
+	[STEP_MEASURE] = pack_measure, [STEP_STARTED] = note_start,
 	[STEP_INSPECT] = inspect,      [STEP_STORE] = store,
 	[STEP_RELEASE] = pack_release, [STEP_LIMIT] = pack_judge_limit,
 	[STEP_REPORT] = report,

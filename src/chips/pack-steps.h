@@ -67,12 +67,15 @@ static inline int pack_succeed(struct pack *pack, enum pack_step step)
 	return 0;
 }
 
-/* pack-polling.c */
-
 static inline bool pack_is_autonomous(const struct pack *pack)
 {
 	return pack->chip->config->pack.link == PACK_AUTONOMOUS;
 }
+
+/* The step that measures and keeps a sample, if the pack is being visited and was reached. */
+int pack_measure(struct pack *pack);
+
+/* pack-polling.c */
 
 int pack_watch(struct pack *pack);
 int pack_find_stop(struct pack *pack);

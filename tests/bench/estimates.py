@@ -36,11 +36,16 @@ Sample = collections.namedtuple("Sample", "time true_percent reading estimate")
 Errors = collections.namedtuple("Errors", "ours theirs chip")
 
 
+def run_down(rig, percent_left):
+    """In steps that shrink to a second as the end comes near."""
+    while (percent := percent_left()) > 0:
+        rig.world.advance(1 + int(percent * 10))
+
+
 def cycle(rig):
     """Down to where the machine would go off, and charged while it is."""
     rig.cell.load = EARLIER_LOAD
-    while (percent := min(rig.battery.Percentage - ACTION_PERCENT, rig.cell.charge)) > 0:
-        rig.world.advance(1 + int(percent * 10))
+    run_down(rig, lambda: min(rig.battery.Percentage - ACTION_PERCENT, rig.cell.charge))
     rig.stop()
     rig.cell.set(load=0, charger=True)
     rig.world.wait_for(lambda: rig.cell.charged, within="6h", step="10min")
@@ -64,8 +69,7 @@ def discharge(gauge, cell, load, later_load, second):
                 rig.cell.load = later_load
             rig.world.advance(UPOWERD_POLL_S)
         rig.stop()
-        while (percent := rig.cell.charge) > 0:
-            rig.world.advance(1 + int(percent * 10))
+        run_down(rig, lambda: rig.cell.charge)
         return samples, rig.world.time - began
 
 
