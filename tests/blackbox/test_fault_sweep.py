@@ -12,6 +12,7 @@ from pytest import approx
 
 from ffg import CAPACITY, CYCLES, SAVED, copy_is_valid, user_words
 from harness import INTERRUPT, State, WarningLevel
+from onsemi import RUN_TIME
 from rigs import PACK_IDS, WIRINGS, Rig
 
 # One refusal is hidden by the transport's own retry. An outage outlasts every retry, so that the
@@ -42,7 +43,6 @@ HIGH, LOW = 85, 62  # too far apart for a saved charge to pass for the other
 LOAD = "30mA"
 EXPECTED_ALARMS = {"chip-reset", "battery-swapped", "charge-low"}
 TOLERANCES = {"Percentage": 1.5, "Voltage": 0.03, "Temperature": 0.3, "Capacity": 0}
-RUN_TIME = 0x24
 
 
 def cold_start(sweep):

@@ -1,6 +1,7 @@
 """Gauges that are read in one wake-up are added up once."""
 
 from harness import battery, section
+from onsemi import VOLTAGE
 
 COUNT = 3
 
@@ -27,6 +28,6 @@ def test_the_sum_is_never_shown_half_done(world, bus, daemon):
 
 def test_a_sum_at_the_empty_voltage_brings_the_next_polls_forward(world, daemon, logind):
     for chip in start(world, daemon, 30, "1 h"):
-        chip.pin(0x09, 2950)
+        chip.pin(VOLTAGE, 2950)
     world.wait_for(lambda: daemon.battery.Voltage < 3, within="61min", step="20s")
     world.wait_for(lambda: logind.actions == ["PowerOff"], within="30s")
