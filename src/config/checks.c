@@ -174,6 +174,7 @@ void check_battery(struct section *section, const struct config *config)
 	const struct battery_config *battery = section->settings;
 
 	check_order(section, "empty_voltage", "charge_voltage");
+	check_order(section, "cutoff_voltage", "charge_voltage");
 	check_order(section, "alarm_voltage_low", "alarm_voltage_high");
 	check_order(section, "alarm_temperature_low", "alarm_temperature_high");
 	if (battery->alarms.voltage_low_uv == UNSET)

@@ -144,6 +144,8 @@ struct battery_config {
 
 	int32_t design_capacity_uah, parallel_cells;
 	int32_t charge_voltage_uv, empty_voltage_uv, termination_current_ua;
+	int32_t cutoff_voltage_uv; /* where the board stops working, or UNSET */
+	bool correction;	   /* of the gauge's percentage, towards the usable charge */
 	char vendor[LABEL_SIZE], model[LABEL_SIZE], serial[LABEL_SIZE];
 	enum technology technology;
 	bool removable;

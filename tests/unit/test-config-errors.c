@@ -127,6 +127,7 @@ static const struct slip of_combinations[] = {
 	{ "[policy]\ncritical = 1", 2, "action (2 %) is not below critical (1 %)" },
 	{ "[policy]\nlow = 3\ncritical = x", 3, "is not a number" },
 	{ GG25L "charge_voltage = 3.6\nempty_voltage = 3.7", 6, "is not below charge_voltage (3.6 V)" },
+	{ GG25L "charge_voltage = 3.6\ncutoff_voltage = 3.6", 6, "cutoff_voltage (3.6 V) is not below" },
 	{ GG25L "alarm_voltage_high = 3.5\nalarm_voltage_low = 4", 6, "is not below alarm_voltage_high" },
 	{ GG25L "alarm_voltage_high = 2.9", 5, "empty_voltage (3 V) is not below" },
 	{ GG25L "alarm_temperature_low = 30 C\nalarm_temperature_high = 25 C", 6, "(30 °C) is not below" },

@@ -47,6 +47,8 @@ static void three_keys_are_enough(void **state UNUSED)
 	assert_int_equal(battery->parallel_cells, 1);
 	assert_int_equal(battery->charge_voltage_uv, 4200000);
 	assert_int_equal(battery->empty_voltage_uv, 3000000);
+	assert_int_equal(battery->cutoff_voltage_uv, UNSET);
+	assert_true(battery->correction);
 	assert_int_equal(battery->termination_current_ua, 100000);
 	assert_int_equal(battery->temperature, TEMPERATURE_NONE);
 	assert_int_equal(battery->thermistor_b, 3380);
@@ -84,6 +86,7 @@ static void each_key_fills_its_own_field(void **state UNUSED)
 	     LC709204F
 	     "interrupt = GPIO17\ninterrupt_bias = pull-up\n"
 	     "poll_interval = 1 h\nparallel_cells = 2\n"
+	     "cutoff_voltage = 3.4 V\ncorrection = no\n"
 	     "vendor = V\nmodel = M\nserial = S\ntechnology = li-poly\nremovable = yes\n"
 	     "temperature = /run/t\nalarm_voltage_low = 3.3 V\nalarm_voltage_high = 4.3 V\n"
 	     "alarm_temperature_low = -5 C\nalarm_temperature_high = 55 C\nalarm_charge_high = 80\n"
@@ -114,6 +117,8 @@ static void each_key_fills_its_own_field(void **state UNUSED)
 	assert_int_equal(battery->interrupt.bias, GPIO_BIAS_PULL_UP);
 	assert_int_equal(battery->poll_interval, HOUR);
 	assert_int_equal(battery->parallel_cells, 2);
+	assert_int_equal(battery->cutoff_voltage_uv, 3400000);
+	assert_false(battery->correction);
 	assert_string_equal(battery->vendor, "V");
 	assert_string_equal(battery->model, "M");
 	assert_string_equal(battery->serial, "S");
@@ -155,6 +160,9 @@ static void settings_print_in_one_form_that_reads_back(void **state UNUSED)
 			 "ocv_table = none\nvariant = 4.2 V\n" },
 		{ GG25L "sense_resistor = 10", "\nmode = mixed\n" },
 		{ GG25L "charge_voltage = 4.35", "\nvariant = 4.35 V\n" },
+		{ GG25L, "\ncutoff_voltage = unknown\ncorrection = yes\n" },
+		{ GG25L "cutoff_voltage = 2000", "\nempty_voltage = 3 V\ncutoff_voltage = 2 V\n" },
+		{ GG25L "cutoff_voltage = 4", "\nempty_voltage = 3 V\ncutoff_voltage = 4 V\n" },
 		{ GG25L "address = 70", "\naddress = 0x70\n" },
 		{ GG25L "ocv_table = 3,3; 3,541; 3,618; " OCV_TAIL,
 		  " = 3.3 V, 3.541 V, 3.618 V, 3.658 V, " },
@@ -223,6 +231,8 @@ static void equality_sees_values_and_not_their_spelling(void **state UNUSED)
 		GG25L "interrupt = A",
 		GG25L "temperature = /a",
 		GG25L "temperature = /b",
+		GG25L "cutoff_voltage = 3 V",
+		GG25L "correction = no",
 		GG25L "charge_voltage = 4200001 uV",
 		GG25L "ocv_table = 3300 3541 3618 " OCV_TAIL,
 		GG25L "ocv_table = 3300 3541 3619 " OCV_TAIL,

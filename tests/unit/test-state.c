@@ -273,6 +273,8 @@ static void only_the_cell_settings_change_the_key(void **state UNUSED)
 			assert_string_not_equal(keys[i].text, keys[j].text);
 	assert_string_equal(KEY_WITH(plain, c.bus[0] = '3').text, keys[0].text);
 	assert_string_equal(KEY_WITH(plain, c.empty_voltage_uv++).text, keys[0].text);
+	assert_string_equal(KEY_WITH(plain, c.cutoff_voltage_uv++).text, keys[0].text);
+	assert_string_equal(KEY_WITH(plain, c.correction = !c.correction).text, keys[0].text);
 }
 
 static void a_removable_battery_has_state_only_with_an_id(void **state UNUSED)
