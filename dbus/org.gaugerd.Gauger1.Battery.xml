@@ -43,6 +43,8 @@
     <property name="CurrentIsMeasured" type="b" access="read"/>
     <!-- The active ones, such as voltage-low. -->
     <property name="Alarms" type="as" access="read"/>
+    <!-- What the user should know or mend, each in whole sentences. -->
+    <property name="Notices" type="as" access="read"/>
     <!-- All else that the chip reports, decoded. -->
     <property name="Details" type="a{sv}" access="read"/>
     <property name="Counters" type="a{st}" access="read">

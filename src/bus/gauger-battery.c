@@ -34,6 +34,17 @@ GETTER(get_alarms)
 	return sd_bus_message_close_container(reply);
 }
 
+GETTER(get_notices)
+{
+	const struct gauger_battery *object = userdata;
+
+	TRY(sd_bus_message_open_container(reply, 'a', "s"));
+	for (enum notice notice = 0; notice < NOTICE_COUNT; notice++)
+		if (object->report.notices[notice][0])
+			TRY(sd_bus_message_append(reply, "s", object->report.notices[notice]));
+	return sd_bus_message_close_container(reply);
+}
+
 static int append_detail(sd_bus_message *reply, const struct detail *detail)
 {
 	switch (detail->type) {
@@ -103,6 +114,7 @@ static const sd_bus_vtable vtable[] = {
 	PROPERTY(Current, "d"),
 	PROPERTY(CurrentIsMeasured, "b"),
 	SD_BUS_PROPERTY("Alarms", "as", get_alarms, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE),
+	SD_BUS_PROPERTY("Notices", "as", get_notices, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE),
 	SD_BUS_PROPERTY("Details", "a{sv}", get_details, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE),
 	SD_BUS_PROPERTY("Counters", "a{st}", get_counters, 0, 0),
 	SD_BUS_VTABLE_END,
@@ -159,6 +171,14 @@ void gauger_battery_unexport(struct gauger_battery *object)
 	object->slot = sd_bus_slot_unref(object->slot);
 }
 
+static bool notices_differ(const struct gauge_report *a, const struct gauge_report *b)
+{
+	for (enum notice notice = 0; notice < NOTICE_COUNT; notice++)
+		if (!text_equal(a->notices[notice], b->notices[notice]))
+			return true;
+	return false;
+}
+
 void gauger_battery_update(struct gauger_battery *object, struct chip *chip,
 			   const struct gauge_report *report)
 {
@@ -170,6 +190,8 @@ void gauger_battery_update(struct gauger_battery *object, struct chip *chip,
 	changes_find(&changes, vtable, &object->properties, &after);
 	if (toggled)
 		changes_add(&changes, "Alarms");
+	if (notices_differ(report, &object->report))
+		changes_add(&changes, "Notices");
 	if (chip->details.changed)
 		changes_add(&changes, "Details");
 	chip->details.changed = false;

@@ -17,6 +17,14 @@ enum gauge_status {
 
 const char *gauge_status_name(enum gauge_status status);
 
+/* What the user should know or mend, in the order in which it is shown. */
+enum notice {
+	NOTICE_CHARGE_VOLTAGE, /* the chip has no profile or curve for it */
+	NOTICE_COUNT,
+};
+
+#define NOTICE_SIZE PROBLEM_SIZE
+
 /* What the object shows beside the chip's settings, details and counters. */
 struct gauge_report {
 	enum gauge_status status;
@@ -25,6 +33,7 @@ struct gauge_report {
 	int32_t current_ua;
 	bool current_is_measured;
 	uint32_t alarms;
+	char notices[NOTICE_COUNT][NOTICE_SIZE]; /* each is empty unless it applies */
 };
 
 struct gauger_battery;

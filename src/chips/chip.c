@@ -12,6 +12,11 @@ static const struct driver *const drivers[CHIP_TYPE_COUNT] = {
 	[CHIP_FFG1040] = &ffg1040_driver,
 };
 
+const struct driver *chip_driver(enum chip_type type)
+{
+	return drivers[type];
+}
+
 void chip_check_config(const struct battery_config *battery, struct diagnostics *diagnostics)
 {
 	const struct driver *driver = drivers[battery->chip];

@@ -3,6 +3,8 @@
 
 #include "chips/driver.h"
 
+const struct driver *chip_driver(enum chip_type type);
+
 /* The battery_check to give config_load(). */
 void chip_check_config(const struct battery_config *battery, struct diagnostics *diagnostics);
 

@@ -127,6 +127,16 @@ struct chip {
 	void *state; /* driver->state_size bytes, zeroed once; it outlives a new identify */
 };
 
+/* The curve from voltage to charge that a chip uses with given settings. */
+struct cell_curve {
+	const char *name;	   /* the chip's word for it, such as "profile" */
+	int32_t charge_voltage_uv; /* of the cell that it describes */
+	bool is_chosen;		   /* by the user, so a charger that stops lower is no mistake */
+
+	/* What to do if the charger really holds less, or more. Each is a clause. */
+	const char *remedy_below, *remedy_above;
+};
+
 struct driver {
 	struct register_format format;
 	int32_t charge_step_ppm; /* the resolution of FIELD_CHARGE */
@@ -135,6 +145,9 @@ struct driver {
 
 	/* Optional. Checks the settings that only the driver can, for `gaugerd --check`. */
 	battery_check *check;
+
+	/* Optional: for a chip whose curves are built in, and so suit only some cells. */
+	struct cell_curve (*describe_curve)(const struct battery_config *config);
 
 	/* Identify, start and read are required. */
 	int (*operations[OPERATION_COUNT])(struct chip *chip);

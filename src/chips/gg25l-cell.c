@@ -173,3 +173,19 @@ void gg25l_check(const struct battery_config *config, struct diagnostics *diagno
 	for (unsigned point = 0; config->gg25l.has_ocv_table && point < OCV_POINTS; point++)
 		check_point(config, diagnostics, point);
 }
+
+/* An ocv_table moves the curve's charge voltage as far as it moves the curve's last point. */
+struct cell_curve gg25l_describe_curve(const struct battery_config *config)
+{
+	static const char remedy[] = "check variant, and give the cell's own curve in ocv_table";
+	int32_t variant_mv = config->gg25l.variant == GG25L_VARIANT_4V20 ? 4200 : 4350;
+
+	return (struct cell_curve){
+		.name = "curve",
+		.charge_voltage_uv =
+			variant_mv * MILLI + gg25l_ocv_offset(config, OCV_POINTS - 1) * OCV_STEP_UV,
+		.is_chosen = config->gg25l.has_ocv_table,
+		.remedy_below = remedy,
+		.remedy_above = remedy,
+	};
+}

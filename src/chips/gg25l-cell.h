@@ -1,7 +1,7 @@
 /* From the battery's settings to the GG25L's parameters. */
 #pragma once
 
-#include "config/config.h"
+#include "chips/driver.h"
 
 /* Outside their registers' range for settings that gg25l_check() refuses. */
 int64_t gg25l_cc_cnf(const struct battery_config *config);
@@ -21,3 +21,5 @@ int32_t gg25l_resting_uv(const struct battery_config *config, int32_t charge_ppm
 int32_t gg25l_polarisation_uv(const struct battery_config *config, int32_t current_ua);
 
 battery_check gg25l_check;
+
+struct cell_curve gg25l_describe_curve(const struct battery_config *config);

@@ -248,6 +248,7 @@ const struct driver gg25l_driver = {
 	.charge_step_ppm = PERCENT / SOC_PERCENT + 1,
 	.state_size = sizeof(struct gg25l),
 	.check = gg25l_check,
+	.describe_curve = gg25l_describe_curve,
 	.operations = {
 		[OPERATION_IDENTIFY] = identify,
 		[OPERATION_START] = gg25l_start,

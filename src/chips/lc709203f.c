@@ -129,6 +129,7 @@ const struct driver lc709203f_driver = {
 	.charge_step_ppm = ITE_STEP_PPM,
 	.state_size = sizeof(struct lc709203f),
 	.registers = lc709203f_registers,
+	.describe_curve = onsemi_describe_curve,
 	.operations = {
 		[OPERATION_IDENTIFY] = identify,
 		[OPERATION_START] = start,

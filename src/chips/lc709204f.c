@@ -291,6 +291,7 @@ const struct driver lc709204f_driver = {
 	.state_size = sizeof(struct lc709204f),
 	.registers = lc709204f_registers,
 	.check = check,
+	.describe_curve = onsemi_describe_curve,
 	.operations = {
 		[OPERATION_IDENTIFY] = identify,
 		[OPERATION_START] = start,

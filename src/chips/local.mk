@@ -1,3 +1,4 @@
+libgaugerd_a_SOURCES += src/chips/charge-voltage.c src/chips/charge-voltage.h
 libgaugerd_a_SOURCES += src/chips/chip.c src/chips/chip.h
 libgaugerd_a_SOURCES += src/chips/counters.h
 libgaugerd_a_SOURCES += src/chips/details.c src/chips/details.h

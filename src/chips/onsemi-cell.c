@@ -84,6 +84,22 @@ enum onsemi_cell onsemi_cell_type(const struct battery_config *config)
 	return CELL_TYPE_06;
 }
 
+int32_t onsemi_profile_voltage_uv(const struct battery_config *config)
+{
+	enum onsemi_cell cell = onsemi_cell_type(config);
+
+	if (config->onsemi.profile != UNSET && config->chip == CHIP_LC709204F)
+		cell = onsemi_part(LC709204F_CODE)->profiles[config->onsemi.profile];
+	else if (config->onsemi.profile != UNSET)
+		cell = CELL_TYPE_07;
+
+	if (cell == CELL_TYPE_07)
+		return 4400 * MILLI;
+	if (cell == CELL_TYPE_03 || cell == CELL_TYPE_06)
+		return 4350 * MILLI;
+	return 4200 * MILLI;
+}
+
 uint8_t onsemi_apa(enum chip_type chip, enum onsemi_cell cell, int32_t capacity_uah)
 {
 	const struct point *table = apa_tables[chip][cell == CELL_TYPE_03 ? CELL_TYPE_01 : cell];

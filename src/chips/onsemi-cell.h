@@ -27,6 +27,12 @@ const char *onsemi_cell_setting(enum onsemi_cell cell);
 /* The configured type, or else the one that the voltage and the capacity imply. */
 enum onsemi_cell onsemi_cell_type(const struct battery_config *config);
 
+/*
+ * The charge voltage of the profile that the settings select. An LC709203F's profile numbers depend
+ * on the part, so with one of those it is the highest that any part has.
+ */
+int32_t onsemi_profile_voltage_uv(const struct battery_config *config);
+
 /* One APA byte for one cell: linear between the rows of the table, flat beyond its ends. */
 uint8_t onsemi_apa(enum chip_type chip, enum onsemi_cell cell, int32_t capacity_uah);
 

@@ -16,6 +16,18 @@ static uint16_t thermistors_wanted(const struct battery_config *config)
 	       (config->onsemi.ambient_thermistor_b != UNSET ? THERMISTOR_AMBIENT : 0);
 }
 
+struct cell_curve onsemi_describe_curve(const struct battery_config *config)
+{
+	return (struct cell_curve){
+		.name = "profile",
+		.charge_voltage_uv = onsemi_profile_voltage_uv(config),
+		.is_chosen = config->onsemi.cell != CELL_AUTO || config->onsemi.profile != UNSET,
+		.remedy_below =
+			"set cell to the cell's type to confirm that the charger stops early",
+		.remedy_above = "check cell and profile; onsemi's profiles go up to 4.4 V",
+	};
+}
+
 int onsemi_identify(struct chip *chip, const struct onsemi_model *model)
 {
 	struct onsemi *state = chip->state;

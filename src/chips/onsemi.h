@@ -29,6 +29,8 @@ struct onsemi {
 /* chip_ensure() or chip_verify(). */
 typedef int register_action(struct chip *chip, uint8_t reg, uint16_t value);
 
+struct cell_curve onsemi_describe_curve(const struct battery_config *config);
+
 int onsemi_identify(struct chip *chip, const struct onsemi_model *model);
 
 /* Sets the tuning, or is a fault if the part has no profile for the cell. */

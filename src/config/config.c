@@ -28,16 +28,22 @@ void config_free(struct config *config)
 	free(config);
 }
 
-void config_reject(struct diagnostics *diagnostics, const struct battery_config *battery,
-		   const char *key, const char *format, ...)
+unsigned battery_config_line(const struct battery_config *battery, const char *key)
 {
 	const struct schema *schema = &schemas[SECTION_BATTERY];
 	const struct key *found = key ? schema_find(schema, key) : NULL;
 	unsigned line = found ? battery->key_lines[found - schema->keys] : 0;
+
+	return line ?: battery->section_line;
+}
+
+void config_reject(struct diagnostics *diagnostics, const struct battery_config *battery,
+		   const char *key, const char *format, ...)
+{
 	va_list arguments;
 
 	va_start(arguments, format);
-	diagnosev(diagnostics, line ?: battery->section_line, format, arguments);
+	diagnosev(diagnostics, battery_config_line(battery, key), format, arguments);
 	va_end(arguments);
 }
 

@@ -19,7 +19,10 @@ int config_load(const char *path, battery_check *check, struct diagnostics *diag
 void config_free(struct config *config);
 DEFINE_CLEANUP(struct config *, config_free)
 
-/* For a battery_check: an error at the key's line, or at the section's if the key is absent. */
+/* The key's line in the file, or the section's if the key is absent. */
+unsigned battery_config_line(const struct battery_config *battery, const char *key);
+
+/* For a battery_check: an error at that line. */
 void config_reject(struct diagnostics *diagnostics, const struct battery_config *battery,
 		   const char *key, const char *format, ...) PRINTF_LIKE(4, 5);
 

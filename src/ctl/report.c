@@ -80,6 +80,7 @@ static const struct fact cell_facts[] = {
 static const struct fact chip_facts[] = {
 	{ "current_is_measured", "CurrentIsMeasured", AS_IS },
 	{ "alarms", "Alarms", AS_IS },
+	{ "notices", "Notices", AS_IS },
 	{ "details", "Details", AS_IS },
 	{ "counters", "Counters", AS_IS },
 	{ 0 },

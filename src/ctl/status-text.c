@@ -124,6 +124,8 @@ static void print_battery(const struct node *battery)
 	print_headline(node_text(battery, "name"), battery);
 	print_row(STYLE_PLAIN, report_is_running(battery) ? "Note" : "Cause",
 		  node_text(battery, "status_detail"));
+	FOREACH_NODE (notice, node_get(battery, "notices"))
+		print_row(STYLE_YELLOW, "Notice", notice->text);
 
 	FOREACH_NODE (alarm, node_get(battery, "alarms"))
 		JOIN(alarms, ", ", "%s", alarm->text);

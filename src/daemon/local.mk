@@ -4,6 +4,7 @@ src_daemon_gaugerd_SOURCES = src/daemon/main.c
 src_daemon_gaugerd_SOURCES += src/daemon/action.c src/daemon/action.h
 src_daemon_gaugerd_SOURCES += src/daemon/daemon.c src/daemon/daemon.h
 src_daemon_gaugerd_SOURCES += src/daemon/gauge-cycle.c src/daemon/gauge-cycle.h
+src_daemon_gaugerd_SOURCES += src/daemon/gauge-notices.c src/daemon/gauge-notices.h
 src_daemon_gaugerd_SOURCES += src/daemon/gauge-outcome.c src/daemon/gauge-outcome.h
 src_daemon_gaugerd_SOURCES += src/daemon/gauge-output.c src/daemon/gauge-output.h
 src_daemon_gaugerd_SOURCES += src/daemon/gauge-requests.c src/daemon/gauge-requests.h

@@ -3,6 +3,7 @@
 #include <sysexits.h>
 
 #include "base/log.h"
+#include "chips/charge-voltage.h"
 #include "chips/chip.h"
 #include "daemon/daemon.h"
 
@@ -85,6 +86,20 @@ static int load_config(const char *path, struct config **ret)
 	return r;
 }
 
+/* A running daemon gives the same warnings as its batteries' notices. */
+static void print_warnings(const char *path, const struct config *config)
+{
+	char warning[PROBLEM_SIZE];
+
+	for (unsigned i = 0; i < config->battery_count; i++) {
+		const struct battery_config *battery = &config->batteries[i];
+
+		if (charge_voltage_warning(battery, warning))
+			log_warning("%s:%u: warning: %s", path,
+				    battery_config_line(battery, "charge_voltage"), warning);
+	}
+}
+
 int main(int argc, char **argv)
 {
 	struct options options = { CONFIG_DEFAULT_PATH, DEFAULT_STATE_FOLDER, false, false };
@@ -98,6 +113,7 @@ int main(int argc, char **argv)
 	if (load_config(options.config_path, &config) < 0)
 		return EX_CONFIG;
 	if (options.check) {
+		print_warnings(options.config_path, config);
 		config_print(config, stdout);
 		return fflush(stdout) == 0 ? EXIT_SUCCESS : EX_IOERR;
 	}

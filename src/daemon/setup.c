@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "daemon/gauge-cycle.h"
+#include "daemon/gauge-notices.h"
 #include "daemon/hotplug.h"
 #include "daemon/mains.h"
 
@@ -95,6 +96,8 @@ int setup_apply(struct daemon *daemon, struct config *config)
 		TRY(apply_mains(daemon, &config->mains[i]));
 	for (unsigned i = 0; i < config->battery_count; i++)
 		TRY(apply_battery(daemon, &config->batteries[i], levels_changed));
+	LIST_FOREACH (gauge, daemon->gauges)
+		gauge_notice_settings(gauge);
 
 	if (daemon->phase != PHASE_STARTING)
 		gauger_want_upower_name(&daemon->gauger, daemon->own_upower_name);
