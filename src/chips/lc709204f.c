@@ -32,7 +32,8 @@ struct lc709204f {
 	struct onsemi common;
 	uint16_t status, health;
 	uint16_t armed[ARRAY_SIZE(alarms)]; /* as the chip holds them */
-	bool rsoc_is_rescaled; /* by the empty voltage, so that ITE is not the charge */
+	bool rsoc_is_rescaled;		    /* by the ITE offset, so that ITE is not the charge */
+	bool must_clear_offset;
 	uint16_t best_sample, best_ite;
 };
 
@@ -74,6 +75,36 @@ static int identify(struct chip *chip)
 	return onsemi_identify(chip, &model);
 }
 
+/* Register 0x1D, where 0 turns the chip's rescaling off. */
+static uint16_t empty_voltage_word(const struct battery_config *config)
+{
+	return config->onsemi.rescale_at_empty_voltage ? config->empty_voltage_uv / MILLI : 0;
+}
+
+/*
+ * Turns off a rescaling that the settings do not ask for, and clears the offset that it may have
+ * left. An offset that is found with the rescaling off was set on purpose, and stays.
+ *
+ * The offset is cleared first, so that a daemon which is interrupted here finds the rescaling still
+ * on at its next start. It is checked again last, since the chip could move it between the writes.
+ */
+static int undo_rescaling(struct chip *chip)
+{
+	struct lc709204f *state = chip->state;
+	uint16_t empty_voltage;
+
+	TRY(chip_read(chip, REG_EMPTY_VOLTAGE, &empty_voltage));
+	if (empty_voltage == 0 && !state->must_clear_offset)
+		return 0;
+
+	state->must_clear_offset = true;
+	TRY(chip_ensure(chip, REG_ITE_OFFSET, 0));
+	TRY(chip_ensure(chip, REG_EMPTY_VOLTAGE, 0));
+	TRY(chip_ensure(chip, REG_ITE_OFFSET, 0));
+	state->must_clear_offset = false;
+	return 0;
+}
+
 static int configure(struct chip *chip, register_action *action)
 {
 	const struct battery_config *config = chip->config;
@@ -81,7 +112,7 @@ static int configure(struct chip *chip, register_action *action)
 	if (config->onsemi.ambient_thermistor_b != UNSET)
 		TRY(action(chip, REG_AMBIENT_B, config->onsemi.ambient_thermistor_b));
 	TRY(action(chip, REG_TERMINATION_RATE, termination_rate(config)));
-	TRY(action(chip, REG_EMPTY_VOLTAGE, config->empty_voltage_uv / MILLI));
+	TRY(action(chip, REG_EMPTY_VOLTAGE, empty_voltage_word(config)));
 	return onsemi_configure(chip, action);
 }
 
@@ -125,6 +156,8 @@ static int start(struct chip *chip)
 		TRY(lc709204f_log_restore(chip));
 	else if (chip->other_pack)
 		TRY(lc709204f_log_replace(chip));
+	if (!chip->config->onsemi.rescale_at_empty_voltage)
+		TRY(undo_rescaling(chip));
 	TRY(configure(chip, chip_ensure));
 	if (state->common.reset_seen)
 		TRY(mark_configured(chip));

@@ -205,6 +205,8 @@ static const struct key battery_keys[] = {
 	{ BATTERY("apt", onsemi.apt, count), .unset = "auto", .chips = ONSEMI, COUNT(0, UINT16_MAX) },
 	{ BATTERY("ambient_thermistor_b", onsemi.ambient_thermistor_b, quantity), .unset = "none",
 	  .chips = BIT(CHIP_LC709204F), B_CONSTANT },
+	{ BATTERY("rescale_at_empty_voltage", onsemi.rescale_at_empty_voltage, flag), "no",
+	  .chips = BIT(CHIP_LC709204F), .choices = yes_or_no },
 
 	{ BATTERY("sense_resistor", gg25l.sense_resistor_uohm, quantity), .unset = "none",
 	  .chips = GG25L, RANGE(RESISTANCE, MILLI, 500 * MILLI) },

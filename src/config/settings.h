@@ -109,6 +109,7 @@ struct onsemi_config {
 	enum onsemi_cell cell;
 	int32_t profile, apa, apt;
 	int32_t ambient_thermistor_b;
+	bool rescale_at_empty_voltage;
 };
 
 struct gg25l_config {

@@ -4,7 +4,8 @@ import pytest
 
 from harness import INTERRUPT, State, battery, mains
 from onsemi import (APA, CYCLE_COUNT, EMPTY_VOLTAGE, ITE, ITE_OFFSET, MODE, OPERATE, PROFILE, RSOC,
-                    RSOC_SUM, RUN_TIME, STATUS, TERMINATION_RATE, TIME_TO_EMPTY, TIME_TO_FULL)
+                    RSOC_SUM, RUN_TIME, STATUS, TERMINATION_RATE, TIME_TO_EMPTY, TIME_TO_FULL,
+                    VOLTAGE)
 
 INITIALIZED, ALARM_FLAGS = 0x0080, 0x9B00
 
@@ -15,7 +16,8 @@ def start(daemon, **keys):
 
 def test_initialized_is_cleared_after_every_setting_is_in_place(world, daemon):
     chip = world.add("lc709204f")
-    start(daemon, termination_current="160 mA", empty_voltage="3.2 V", charge_voltage="4.35 V")
+    start(daemon, termination_current="160 mA", empty_voltage="3.2 V", charge_voltage="4.35 V",
+          rescale_at_empty_voltage="yes")
     assert [chip.peek(each) for each in (TERMINATION_RATE, EMPTY_VOLTAGE, PROFILE)] == [8, 3200, 3]
     assert not chip.peek(STATUS) & INITIALIZED
 
@@ -198,6 +200,79 @@ def test_a_rescaling_is_known_while_the_scales_agree_and_can_be_forgotten(world,
     world.wait_for(lambda: daemon.battery.Percentage == 50)
     daemon.gauge.call("Forget")
     assert (chip.peek(ITE_OFFSET), daemon.battery.Percentage) == (0, 60)
+
+
+def dip_a_cold_cell(world, daemon, **keys):
+    """Draws 3 A for 2 s at 29 %, which pulls the cell just under the default empty voltage."""
+    world.cell.set(charge=29, resistance="150mOhm", temperature=5)
+    chip = world.add("lc709204f", converge=False)
+    start(daemon, **keys)
+    world.advance("2min")
+    world.cell.load = "3A"
+    world.advance("2s")
+    assert 2900 < chip.peek(VOLTAGE) < 3000
+    world.cell.load = 0
+    world.advance("15min")
+    return chip
+
+
+def test_a_dip_under_the_empty_voltage_leaves_nothing_lasting(world, daemon, logind):
+    chip = dip_a_cold_cell(world, daemon)
+    assert (chip.peek(EMPTY_VOLTAGE), chip.peek(ITE_OFFSET), chip.peek(RSOC)) == (0, 0, 29)
+    assert daemon.battery.Percentage == pytest.approx(29, abs=0.5) and logind.actions == []
+
+
+def test_the_chip_rescales_when_asked_and_stops_when_no_longer_asked(world, daemon):
+    chip = dip_a_cold_cell(world, daemon, rescale_at_empty_voltage="yes")
+    offset = chip.peek(ITE_OFFSET)
+    assert (chip.peek(EMPTY_VOLTAGE), chip.peek(RSOC)) == (3000, 0) and 285 < offset < 295
+    daemon.restart()
+    assert chip.peek(ITE_OFFSET) == offset
+
+    daemon.reload(battery("lc709204f"))
+    world.wait_for(lambda: chip.peek(EMPTY_VOLTAGE) == 0)
+    assert (chip.peek(ITE_OFFSET), chip.peek(RSOC), chip.reseeds) == (0, 29, 0)
+
+
+def running_with_offset(world, daemon, empty_voltage):
+    """A configured chip at 60 %, whose RSOC reads 0 at an ITE of 20 %."""
+    world.cell.charge = 60
+    chip = world.add("lc709204f", converge=False)
+    start(daemon)
+    daemon.stop()
+    chip.poke(EMPTY_VOLTAGE, empty_voltage)
+    chip.poke(ITE_OFFSET, 200)
+    world.advance("10s")
+    assert chip.peek(RSOC) == 50
+    world.clear()
+    return chip
+
+
+def test_an_offset_from_the_chips_rescaling_is_cleared_without_a_reseed(world, daemon):
+    chip = running_with_offset(world, daemon, empty_voltage=3000)
+    daemon.start()
+    assert (chip.peek(EMPTY_VOLTAGE), chip.peek(ITE_OFFSET), chip.reseeds) == (0, 0, 0)
+    assert daemon.battery.Percentage == pytest.approx(60, abs=0.3)
+
+
+def test_an_offset_that_firmware_set_with_the_rescaling_off_is_kept(world, daemon):
+    chip = running_with_offset(world, daemon, empty_voltage=0)
+    daemon.start()
+    assert (chip.peek(ITE_OFFSET), chip.writes_of[ITE_OFFSET]) == (200, 0)
+    assert daemon.battery.Percentage == 50
+
+
+@pytest.mark.parametrize("register", [ITE_OFFSET, EMPTY_VOLTAGE])
+def test_a_daemon_killed_at_either_write_finishes_at_its_next_start(world, daemon, register):
+    chip = running_with_offset(world, daemon, empty_voltage=3000)
+    chip.fault("drop", only="writes", register=register, for_="1h")
+    daemon.start(until="fault")
+    daemon.kill()
+    assert chip.peek(register) != 0
+
+    chip.heal()
+    daemon.start()
+    assert (chip.peek(EMPTY_VOLTAGE), chip.peek(ITE_OFFSET), chip.reseeds) == (0, 0, 0)
 
 
 def test_before_rsoc_takes_the_highest_sample_or_the_one_asked_for(world, daemon):

@@ -55,9 +55,12 @@ static void three_keys_are_enough(void **state UNUSED)
 	assert_memory_equal(&battery->alarms,
 			    (&(struct alarm_config){ UNSET, UNSET, UNSET, UNSET, UNSET }),
 			    sizeof(battery->alarms));
-	assert_memory_equal(&battery->onsemi,
-			    (&(struct onsemi_config){ CELL_AUTO, UNSET, UNSET, UNSET, UNSET }),
-			    sizeof(battery->onsemi));
+	assert_int_equal(battery->onsemi.cell, CELL_AUTO);
+	assert_int_equal(battery->onsemi.profile, UNSET);
+	assert_int_equal(battery->onsemi.apa, UNSET);
+	assert_int_equal(battery->onsemi.apt, UNSET);
+	assert_int_equal(battery->onsemi.ambient_thermistor_b, UNSET);
+	assert_false(battery->onsemi.rescale_at_empty_voltage);
 	assert_int_equal(battery->pack.link, PACK_NONE);
 }
 
@@ -91,6 +94,7 @@ static void each_key_fills_its_own_field(void **state UNUSED)
 	     "temperature = /run/t\nalarm_voltage_low = 3.3 V\nalarm_voltage_high = 4.3 V\n"
 	     "alarm_temperature_low = -5 C\nalarm_temperature_high = 55 C\nalarm_charge_high = 80\n"
 	     "cell = ur18650zy\nprofile = 2\napa = 0x3436\napt = 30\nambient_thermistor_b = 3435\n"
+	     "rescale_at_empty_voltage = yes\n"
 	     "pack_monitor = direct\npack_bus = 4\npack_address = 0x36\n"
 	     "pack_ids = FEDCBA9876543210, 0x0b1\npack_temperature_offset = -2.5 K\n"
 	     BATTERY("g", "gg25l", "1")
@@ -129,9 +133,12 @@ static void each_key_fills_its_own_field(void **state UNUSED)
 	assert_memory_equal(&battery->alarms,
 			    (&(struct alarm_config){ 3300000, 4300000, -50, 550, 800000 }),
 			    sizeof(battery->alarms));
-	assert_memory_equal(&battery->onsemi,
-			    (&(struct onsemi_config){ CELL_TYPE_04, 2, 0x3436, 30, 3435 }),
-			    sizeof(battery->onsemi));
+	assert_int_equal(battery->onsemi.cell, CELL_TYPE_04);
+	assert_int_equal(battery->onsemi.profile, 2);
+	assert_int_equal(battery->onsemi.apa, 0x3436);
+	assert_int_equal(battery->onsemi.apt, 30);
+	assert_int_equal(battery->onsemi.ambient_thermistor_b, 3435);
+	assert_true(battery->onsemi.rescale_at_empty_voltage);
 	assert_string_equal(battery->pack.bus, "4");
 	assert_int_equal(battery->pack.address, 0x36);
 	assert_int_equal(battery->pack.id_count, 2);
