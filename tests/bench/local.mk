@@ -1,6 +1,11 @@
 EXTRA_DIST += \
 	tests/bench/bench.py \
 	tests/bench/contenders.py \
+	tests/bench/discharge.py \
+	tests/bench/discharge_log.py \
+	tests/bench/discharge_replay.py \
+	tests/bench/discharge_score.py \
+	tests/bench/discharges.py \
 	tests/bench/disk.py \
 	tests/bench/estimates.py \
 	tests/bench/fidelity.py \
