@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "sim/random.h"
 #include "sim/setting.h"
 
 /* Open-circuit curves: typical shapes, not measurements of any product. */
@@ -79,6 +80,3 @@ void pack_refresh(struct pack *pack);
 void cell_refresh(struct cell *cell);
 
 void cell_tick(struct cell *cell, int64_t elapsed_us);
-
-/* The next number in [0, 1) of the sequence that *state seeds. */
-double random_unit(uint64_t *state);

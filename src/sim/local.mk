@@ -2,6 +2,7 @@ bin_PROGRAMS += src/sim/gaugerd-sim
 src_sim_gaugerd_sim_LDADD = libgaugerd.a -lm
 src_sim_gaugerd_sim_SOURCES = \
 	src/sim/battery.c src/sim/battery.h \
+	src/sim/boot-id.c src/sim/boot-id.h \
 	src/sim/bus.c src/sim/bus.h \
 	src/sim/cell.c src/sim/cell.h \
 	src/sim/claim.c src/sim/claim.h \
@@ -23,6 +24,7 @@ src_sim_gaugerd_sim_SOURCES = \
 	src/sim/node.c src/sim/node.h \
 	src/sim/object.c src/sim/object.h \
 	src/sim/pec.c src/sim/pec.h \
+	src/sim/random.c src/sim/random.h \
 	src/sim/request.c src/sim/request.h \
 	src/sim/scenario.c src/sim/scenario.h \
 	src/sim/server.c src/sim/server.h \

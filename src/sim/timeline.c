@@ -9,6 +9,7 @@
 
 #include "base/cleanup.h"
 #include "base/text.h"
+#include "sim/boot-id.h"
 #include "sim/tree.h"
 
 #define UPTIME_AT_START_US (10 * MINUTE_US)
@@ -126,6 +127,7 @@ static const struct setting settings[] = {
 	{ FIELD("speed", SETTING_REAL, struct timeline, speed), .max = 1e7 },
 	{ FIELD("time", SETTING_TIME, struct timeline, now_us), .read_only = true },
 	{ HOOK("date", set_date, get_date) },
+	{ HOOK("boot-id", boot_id_set, boot_id_get) },
 	{ FIELD("wakeups", SETTING_COUNT, struct timeline, wakeups), .read_only = true },
 	{ 0 },
 };

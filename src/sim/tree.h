@@ -1,4 +1,4 @@
-/* The world's directory, and the parts of /dev and /sys in it. */
+/* The world's directory, and the parts of /dev, /proc and /sys in it. */
 #pragma once
 
 #include "base/macros.h"

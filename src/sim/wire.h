@@ -15,7 +15,9 @@
 
 #define WIRE_SOCKET "/wire"
 #define WIRE_CLOCKS "/clocks" /* a wire_clocks to map; absent with --real-clock */
-#define WIRE_ROOT "/root"     /* the simulated parts of /dev and /sys */
+#define WIRE_ROOT "/root"     /* the simulated parts of /dev, /proc and /sys */
+
+#define WIRE_BOOT_ID "/proc/sys/kernel/random/boot_id" /* under WIRE_ROOT */
 
 #define WIRE_PAYLOAD_MAX 17000
 #define WIRE_I2C_MAJOR 89

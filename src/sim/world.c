@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "sim/battery.h"
+#include "sim/boot-id.h"
 #include "sim/bus.h"
 #include "sim/claim.h"
 #include "sim/client.h"
@@ -32,7 +33,7 @@ int world_open(void)
 
 	FOREACH (line, lines)
 		TRY(control_run(*line, stdout, NULL));
-	return 0;
+	return boot_id_open();
 }
 
 void world_close(void)

@@ -1,4 +1,7 @@
-/* Sends the paths of I²C, GPIO and power devices to the world's tree, hiding the host's own. */
+/*
+ * Sends the paths of I²C, GPIO and power devices, and that of the boot ID, to the world's tree,
+ * hiding the host's own.
+ */
 #include "sim/preload/preload.h"
 
 #include <dirent.h>
@@ -26,6 +29,7 @@ static bool is_simulated(const char *path)
 		"/sys/bus/gpio",
 		("/sys/dev/char/" QUOTE_VALUE(WIRE_GPIO_MAJOR) ":"),
 		"/sys/class/power_supply",
+		WIRE_BOOT_ID,
 	};
 
 	FOREACH (prefix, prefixes)
@@ -100,6 +104,11 @@ static int open_at(int directory, const char *path, int flags, mode_t mode)
 	EXPORT int __open##bits##_2(const char *path, int flags)                             \
 	{                                                                                    \
 		return open_at(AT_FDCWD, path, flags | more_flags, 0);                       \
+	}                                                                                    \
+	int __openat##bits##_2(int directory, const char *path, int flags);                  \
+	EXPORT int __openat##bits##_2(int directory, const char *path, int flags)            \
+	{                                                                                    \
+		return open_at(directory, path, flags | more_flags, 0);                      \
 	}                                                                                    \
 	EXPORT FILE *fopen##bits(const char *path, const char *mode)                         \
 	{                                                                                    \

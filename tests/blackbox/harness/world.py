@@ -158,7 +158,8 @@ class Process:
 class World(Thing):
     """Starts with the bus `i2c` (number 1), `gpiochip` (0) and `cell` (2 Ah, 80 %, no load).
 
-    Its own keys are those of the simulator's object "world": time, speed, date and wakeups.
+    Its own keys are those of the simulator's object "world": time, speed, date, boot_id and
+    wakeups.
     """
 
     def __init__(self, folder, *options):
@@ -182,7 +183,7 @@ class World(Thing):
         self.i2c, self.gpiochip, self.cell = self["i2c-1"], self["gpiochip0"], self["cell0"]
 
     def __setattr__(self, key, value):
-        if key in ("speed", "date"):
+        if key in ("speed", "date", "boot_id"):
             self.set(**{key: value})
         else:
             vars(self)[key] = value
