@@ -38,6 +38,12 @@ usec_t interrupt_follow_up(struct interrupt *interrupt, const char *battery)
 		interrupt->rounds = 0;
 		return 0;
 	}
+	/*
+	 * The level of a chattering line says nothing about the chip, and following it up would
+	 * defeat the rate limit. The longest pause outlasts the mute, in case the line stays low.
+	 */
+	if (line_is_muted(&interrupt->watch))
+		return pauses[ARRAY_SIZE(pauses) - 1];
 	if (interrupt->rounds < ARRAY_SIZE(pauses))
 		return pauses[interrupt->rounds++];
 

@@ -24,6 +24,7 @@ struct line {
 	int level, error;
 	unsigned failures;
 	usec_t paid_until;
+	bool muted; /* its edges wait in the kernel until the timer expires */
 	bool chatter_reported;
 	struct line_watch *watches;
 	struct line *next;
@@ -41,6 +42,7 @@ static void tell_watches(struct line *line, bool had_edges)
 
 static void release(struct line *line)
 {
+	line->muted = false;
 	line->edges = sd_event_source_disable_unref(line->edges);
 	gpio_close(TAKE_POINTER(line->gpio));
 }
@@ -69,6 +71,7 @@ static void charge_for_event(struct line *line)
 			"wiring and pull-up",
 			line->name);
 	line->chatter_reported = true;
+	line->muted = true;
 	sd_event_source_set_enabled(line->edges, SD_EVENT_OFF);
 	timer_start(&line->timer, line->paid_until - now);
 }
@@ -116,6 +119,11 @@ static void on_timer(struct timer *timer)
 		fail(line, r);
 		return;
 	}
+	/* The edges that have waited will tell the watchers of a new level, and once is enough. */
+	if (line->muted)
+		line->level = r;
+	line->muted = false;
+
 	if (line->edges)
 		sd_event_source_set_enabled(line->edges, SD_EVENT_ON);
 	else
@@ -185,9 +193,11 @@ void line_watch_stop(struct line_watch *watch)
 
 void lines_look_again(struct lines *lines)
 {
-	LIST_FOREACH (line, lines->first)
+	LIST_FOREACH (line, lines->first) {
+		line->muted = false;
 		if (line->gpio)
 			timer_hasten(&line->timer, 0);
+	}
 }
 
 int line_level(struct line_watch *watch)
@@ -198,6 +208,11 @@ int line_level(struct line_watch *watch)
 bool line_gives_edges(const struct line_watch *watch)
 {
 	return watch->line && watch->line->edges;
+}
+
+bool line_is_muted(const struct line_watch *watch)
+{
+	return watch->line && watch->line->muted;
 }
 
 const char *line_name(const struct line_watch *watch)

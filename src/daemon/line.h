@@ -14,7 +14,10 @@ struct lines {
 
 /* Lives inside its owner, and starts zeroed. */
 struct line_watch {
-	/* After edges, and when the line comes or goes. `pulsed`: it ended where it began. */
+	/*
+	 * After edges, and when the line comes or goes. `pulsed`: it ended where it began, or it
+	 * was muted and may have done so.
+	 */
 	void (*changed)(struct line_watch *watch, bool pulsed);
 	struct line *line;
 	struct line_watch *next;
@@ -35,6 +38,9 @@ void lines_look_again(struct lines *lines);
 int line_level(struct line_watch *watch);
 
 bool line_gives_edges(const struct line_watch *watch);
+
+/* Whether the line has chattered, so that its edges go unheard for the next few seconds. */
+bool line_is_muted(const struct line_watch *watch);
 
 /* For messages. */
 const char *line_name(const struct line_watch *watch);

@@ -72,12 +72,22 @@ def test_two_chips_share_a_line_and_its_bias(world, daemon):
     world.wait_for(lambda: world[INTERRUPT].level == "high", within="2s")
 
 
+# The boot ID sets the phase of the daemon's timers against the chatter. With this one, the line is
+# low each time that the daemon would look whether a poll has released it.
+UNLUCKY_BOOT_ID = "442b5014-c696-4d11-8f71-d4518c0d29b2"
+# A chattering line is heard 32 times at once, each with one follow-up at most, and then every 5 s.
+CHATTER_POLLS = range(120, 2 * 32 + 120)
+
+
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("trouble, complaint, polls", [
-    ({"force": "low"}, "is stuck low", range(9, 18)),
-    ({"chatter": "70ms"}, "chatters", range(9, 300))], ids=["stuck", "chattering"])
+@pytest.mark.parametrize("trouble, boot_id, complaint, polls", [
+    pytest.param({"force": "low"}, None, "is stuck low", range(9, 18), id="stuck"),
+    pytest.param({"chatter": "70ms"}, None, "chatters", CHATTER_POLLS, id="chattering"),
+    pytest.param({"chatter": "70ms"}, UNLUCKY_BOOT_ID, "chatters", CHATTER_POLLS, id="in-phase")])
 def test_a_bad_interrupt_line_costs_little_and_polling_takes_over(
-        world, bus, daemon, logind, model, trouble, complaint, polls):
+        world, bus, daemon, logind, model, trouble, boot_id, complaint, polls):
+    if boot_id:
+        world.boot_id = boot_id
     chip, keys = add_gauge(world, model)
     daemon.start(battery(model, interrupt=INTERRUPT, **keys) + mains())
     world.advance("1min")
@@ -91,10 +101,20 @@ def test_a_bad_interrupt_line_costs_little_and_polling_takes_over(
     assert spent["polls"] in polls and spent["transfers"] < 7 * polls.stop + 200
     assert spent["saves"] <= 1 and len(signals.changes(daemon.display)) <= 12
     news = daemon.log.removeprefix(log)
-    assert complaint in news and news.count("\n") <= 2  # chatter can look stuck too
+    assert complaint in news and news.count("\n") == 1
 
     world.cell.charge = 1
     world.wait_for(lambda: logind.actions == ["PowerOff"], within="90s", step="5s")
+
+
+def test_a_line_that_chatters_and_then_stays_low_is_found_stuck(world, daemon):
+    world.add("lc709204f")
+    daemon.start(battery("lc709204f", **SLOW))
+    world[INTERRUPT].chatter = "70ms"
+    world.advance("1min")
+    assert "stuck" not in daemon.log
+    world[INTERRUPT].set(chatter=0, force="low")
+    world.wait_for(lambda: "is stuck low" in daemon.log, within="40s")
 
 
 @pytest.mark.parametrize("line", [INTERRUPT, MAINS])
