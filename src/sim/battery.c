@@ -13,11 +13,22 @@ void batteries_refresh(void)
 		cell_refresh(cell);
 }
 
+void batteries_tick(int64_t elapsed_us)
+{
+	OBJECT_FOREACH (struct cell, cell, cell_kind)
+		cell_tick(cell, elapsed_us);
+	/* A pack on the shelf relaxes, and keeps its temperature. */
+	OBJECT_FOREACH (struct pack, pack, pack_kind)
+		if (!pack->cell && pack_is_real(pack))
+			pack_tick(pack, 0, pack->temperature_c, elapsed_us);
+}
+
 static int set_charge(void *object, const char *text)
 {
 	struct pack *pack = object;
 
 	TRY(setting_set(setting_find(pack_settings, "charge"), pack, text));
+	pack->dynamics = (struct dynamics){ 0 };
 	batteries_refresh();
 	OBJECT_FOREACH (struct device, device, device_kind)
 		if (device->chip.pack == pack && device->powered && device->chip.model->set_charge)

@@ -7,3 +7,4 @@
 extern struct kind cell_kind, pack_kind;
 
 void batteries_refresh(void);
+void batteries_tick(int64_t elapsed_us);

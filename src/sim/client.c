@@ -29,6 +29,7 @@ struct client {
 	enum state state;
 	bool roused;
 	bool has_loop;
+	bool disowned;
 	struct wire_clocks deadlines;
 	int64_t heard_us; /* in real time */
 	uint64_t wakeups;
@@ -111,6 +112,16 @@ void clients_drop_stragglers(void)
 	}
 }
 
+void clients_disown(pid_t pid)
+{
+	LIST_FOREACH (client, clients) {
+		if (client->pid == pid) {
+			client->disowned = true;
+			client->state = BUSY;
+		}
+	}
+}
+
 void clients_print(FILE *out)
 {
 	static const char *const names[] = { "free", "busy", "idle", "blocked" };
@@ -154,7 +165,7 @@ static int serve(void *state)
 				 { exchange.payload, sizeof(exchange.payload) } };
 	ssize_t size = readv(client->fd, parts, ARRAY_SIZE(parts));
 
-	if (size < (ssize_t)sizeof(exchange.request))
+	if (size < (ssize_t)sizeof(exchange.request) || client->disowned)
 		return -ECONNRESET;
 	exchange.size = size - sizeof(exchange.request);
 

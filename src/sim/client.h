@@ -18,4 +18,6 @@ void clients_rouse(void);
 void clients_wake_due(void);
 /* Stops waiting for clients that are stuck in something the simulator does not see. */
 void clients_drop_stragglers(void);
+/* Ignores what a process that is being killed has sent, and holds time until it hangs up. */
+void clients_disown(pid_t pid);
 void clients_print(FILE *out);

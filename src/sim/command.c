@@ -8,6 +8,7 @@
 #include "sim/device.h"
 #include "sim/dump.h"
 #include "sim/journal.h"
+#include "sim/power.h"
 #include "sim/scenario.h"
 #include "sim/timeline.h"
 #include "sim/world.h"
@@ -74,6 +75,11 @@ static int jump(struct call *call)
 	TRY(parse_time(backwards ? backwards : call->words[0], &duration_us));
 	timeline_jump(backwards ? -duration_us : duration_us);
 	return 0;
+}
+
+static int reboot(UNUSED struct call *call)
+{
+	return power_reboot();
 }
 
 static int at(struct call *call)
@@ -222,6 +228,7 @@ static const struct command commands[] = {
 	{ "unblock", "", 0, 0, unblock },
 	{ "sleep", "TIME", 1, 1, sleep_host },
 	{ "jump", "[-]TIME", 1, 1, jump },
+	{ "reboot", "", 0, 0, reboot },
 	{ "at", "[+]TIME COMMAND...", 2, ANY, at },
 	{ "quit", "", 0, 0, quit },
 	{ "peek", "CHIP REGISTER", 2, 2, peek },

@@ -1,5 +1,8 @@
+#include "sim/curve.h"
+
+#include <stddef.h>
+
 #include "base/macros.h"
-#include "sim/cell.h"
 
 #define POINTS 14
 

@@ -10,10 +10,11 @@ src_sim_gaugerd_sim_SOURCES = \
 	src/sim/command.c src/sim/command.h \
 	src/sim/console.c src/sim/console.h \
 	src/sim/control.c src/sim/control.h \
-	src/sim/curve.c \
+	src/sim/curve.c src/sim/curve.h \
 	src/sim/device.c src/sim/device.h \
 	src/sim/device-kind.c \
 	src/sim/dump.c src/sim/dump.h \
+	src/sim/dynamics.c src/sim/dynamics.h \
 	src/sim/fault.c src/sim/fault.h \
 	src/sim/gpio.c src/sim/gpio.h \
 	src/sim/gpio-abi.c \
@@ -23,7 +24,10 @@ src_sim_gaugerd_sim_SOURCES = \
 	src/sim/model.h \
 	src/sim/node.c src/sim/node.h \
 	src/sim/object.c src/sim/object.h \
+	src/sim/pack.c src/sim/pack.h \
 	src/sim/pec.c src/sim/pec.h \
+	src/sim/power.c src/sim/power.h \
+	src/sim/process.c src/sim/process.h \
 	src/sim/random.c src/sim/random.h \
 	src/sim/request.c src/sim/request.h \
 	src/sim/scenario.c src/sim/scenario.h \
@@ -39,6 +43,7 @@ src_sim_gaugerd_sim_SOURCES = \
 src_sim_gaugerd_sim_SOURCES += \
 	src/sim/models/ffg1040.c src/sim/models/ffg1040.h \
 	src/sim/models/ffg1040-bus.c \
+	src/sim/models/ffg1040-correction.c \
 	src/sim/models/ffg1040-gauge.c \
 	src/sim/models/ffg1040-layout.c src/sim/models/ffg1040-layout.h \
 	src/sim/models/ffg1040-master.c \

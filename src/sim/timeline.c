@@ -13,6 +13,7 @@
 #include "sim/tree.h"
 
 #define UPTIME_AT_START_US (10 * MINUTE_US)
+#define UPTIME_AFTER_REBOOT_US (5 * SECOND_US)
 
 struct timeline timeline = { .speed = 1 };
 
@@ -89,6 +90,14 @@ void timeline_step(int64_t elapsed_us)
 void timeline_jump(int64_t wall_us)
 {
 	timeline.offsets.us[WIRE_REALTIME] += MAX(wall_us, -host_clock_us(WIRE_REALTIME));
+	publish();
+}
+
+void timeline_reboot(void)
+{
+	timeline.offsets.us[WIRE_MONOTONIC] = UPTIME_AFTER_REBOOT_US - timeline.now_us;
+	timeline.offsets.us[WIRE_BOOTTIME] = UPTIME_AFTER_REBOOT_US - timeline.now_us;
+	timeline.resume_us = timeline.now_us;
 	publish();
 }
 

@@ -29,6 +29,8 @@ int64_t real_time_us(void);
 void timeline_pace(void);
 void timeline_step(int64_t elapsed_us);
 void timeline_jump(int64_t wall_us);
+/* Starts the monotonic and boot clocks again, and ends a host sleep. */
+void timeline_reboot(void);
 
 static inline bool host_is_asleep(void)
 {

@@ -15,6 +15,7 @@
 
 #define WIRE_SOCKET "/wire"
 #define WIRE_CLOCKS "/clocks" /* a wire_clocks to map; absent with --real-clock */
+#define WIRE_MEMBER "/member" /* a process that maps this file dies when the host loses power */
 #define WIRE_ROOT "/root"     /* the simulated parts of /dev, /proc and /sys */
 
 #define WIRE_BOOT_ID "/proc/sys/kernel/random/boot_id" /* under WIRE_ROOT */

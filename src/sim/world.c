@@ -10,6 +10,8 @@
 #include "sim/client.h"
 #include "sim/control.h"
 #include "sim/device.h"
+#include "sim/power.h"
+#include "sim/process.h"
 #include "sim/scenario.h"
 #include "sim/timeline.h"
 
@@ -33,6 +35,7 @@ int world_open(void)
 
 	FOREACH (line, lines)
 		TRY(control_run(*line, stdout, NULL));
+	TRY(processes_open());
 	return boot_id_open();
 }
 
@@ -93,6 +96,7 @@ void world_settle_lines(void)
 void world_settle(void)
 {
 	batteries_refresh();
+	power_check();
 	devices_check_power();
 	world_settle_lines();
 }
@@ -115,8 +119,9 @@ static int64_t next_step_us(void)
 static void step(int64_t elapsed_us)
 {
 	timeline_step(elapsed_us);
-	OBJECT_FOREACH (struct cell, cell, cell_kind)
-		cell_tick(cell, elapsed_us);
+	batteries_tick(elapsed_us);
+	if (power_check())
+		devices_check_power();
 	devices_tick(elapsed_us);
 	world_settle_lines();
 }

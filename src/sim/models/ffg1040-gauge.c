@@ -1,6 +1,6 @@
 /*
  * The FFG1040's measurements, charge and alarms. Its algorithm is secret. This stand-in counts
- * charge, and as charge flows it draws its estimates towards the pack's true values.
+ * charge, and ffg1040-correction.c corrects the count.
  */
 #include "sim/models/ffg1040.h"
 
@@ -19,21 +19,10 @@
 #define FULL_MARGIN_V 0.02
 #define ALMOST_FULL_FACTOR 1.5
 #define COLD_LOSS_PER_C 0.004
-/* The share of the capacity that has to flow to close most of a gap. */
-#define CHARGE_SETTLES 0.05
-#define LEARNING_SETTLES 0.5
 
 static uint16_t word(double value)
 {
 	return lrint(CLAMP(value, INT16_MIN, UINT16_MAX));
-}
-
-static void approach(double *value, double goal, double share)
-{
-	*value += (goal - *value) * MIN(share, 1);
-	/* Denormal numbers are slow. */
-	if (fabs(goal - *value) < 1e-9)
-		*value = goal;
 }
 
 /* The RSOC at which USOC is 100 %. */
@@ -132,7 +121,7 @@ static double full_voltage_v(const struct ffg1040 *g)
 	return g->regs[FG_FULL_VOLTAGE] * layout_of(g)->limit_v;
 }
 
-static void track_rsoc(struct ffg1040 *g, const struct pack *pack)
+static void track_rsoc(struct ffg1040 *g, const struct pack *pack, int64_t elapsed_us)
 {
 	struct estimate *e = &g->estimate;
 	double moved = e->moved_ah / MAX(e->capacity_ah, 1e-3);
@@ -141,15 +130,21 @@ static void track_rsoc(struct ffg1040 *g, const struct pack *pack)
 	e->cycles += MAX(-moved, 0);
 	e->total_ah += e->moved_ah;
 	e->moved_ah = 0;
-	approach(&e->rsoc, pack->charge_percent, fabs(moved) / CHARGE_SETTLES);
-	approach(&e->capacity_ah, pack->capacity_ah * e->gain, fabs(moved) / LEARNING_SETTLES);
-	approach(&e->resistance_ohm, pack->resistance_ohm * 100 / pack->health_percent,
-		 fabs(moved) / LEARNING_SETTLES);
+	if (pack_is_real(pack))
+		ffg1040_correct_by_voltage(g, pack->curve, moved, elapsed_us);
+	else
+		ffg1040_correct_by_truth(g, pack, moved);
 
-	if (has_tapered(g, 1) && g->regs[FG_VOLTAGE] / 1e3 > full_voltage_v(g) - FULL_MARGIN_V)
+	bool full =
+		has_tapered(g, 1) && g->regs[FG_VOLTAGE] / 1e3 > full_voltage_v(g) - FULL_MARGIN_V;
+	bool empty = e->voltage_v <= g->regs[FG_VOLTAGE_SHUTDOWN] * layout_of(g)->limit_v;
+
+	if (full)
 		e->rsoc = 100;
-	if (e->voltage_v <= g->regs[FG_VOLTAGE_SHUTDOWN] * layout_of(g)->limit_v)
+	if (empty)
 		e->rsoc = 0;
+	if ((full || empty) && pack_is_real(pack))
+		ffg1040_learn_capacity(e, e->rsoc);
 	e->rsoc = CLAMP(e->rsoc, 0, 100);
 }
 
@@ -161,15 +156,21 @@ static double slew_limit(const struct ffg1040 *g, uint8_t reg, int64_t elapsed_u
 	return g->regs[reg] * layout_of(g)->slew_percent_per_min * (double)elapsed_us / MINUTE_US;
 }
 
-/* USOC moves only with the current, and in proportion, so that it meets RSOC at either end. */
-static void track_usoc(struct ffg1040 *g, double old_rsoc, int64_t elapsed_us)
+/*
+ * USOC moves only with the current, and in proportion, so that it meets RSOC at either end. With
+ * real physics it heads straight for RSOC, whose noise would otherwise ratchet it down.
+ */
+static void track_usoc(struct ffg1040 *g, const struct pack *pack, double old_rsoc,
+		       int64_t elapsed_us)
 {
 	struct estimate *e = &g->estimate;
 	double full = usoc_full_scale(g);
 	bool charging = e->current_a > 0;
 	bool may_rise = charging && (!g->usoc_needs_input || holds(g, layout_of(g)->charger_input));
 
-	if (may_rise && e->rsoc >= full)
+	if (pack_is_real(pack))
+		e->usoc_goal = MIN(e->rsoc * 100 / full, 100);
+	else if (may_rise && e->rsoc >= full)
 		e->usoc_goal = 100;
 	else if (may_rise && e->rsoc > old_rsoc)
 		e->usoc_goal = 100 - (100 - e->usoc_goal) * (full - e->rsoc) / (full - old_rsoc);
@@ -239,9 +240,9 @@ static bool is_outside(double value, double min, double max)
 /* The datasheet names the quantities; the bounds are invented. */
 static enum limit check_limits(const struct ffg1040 *g, const struct cell *cell)
 {
-	if (is_outside(cell->voltage_v, 2.0, 4.6))
+	if (is_outside(cell->measured_v, 2.0, 4.6))
 		return LIMIT_VOLTAGE;
-	if (fabs(cell->current_a) * g->sense_ohm > SENSE_RANGE_V)
+	if (fabs(cell->measured_a) * g->sense_ohm > SENSE_RANGE_V)
 		return LIMIT_CURRENT;
 	if (is_outside((int16_t)g->regs[FG_TEMPERATURE], -400, 850) ||
 	    is_outside((int16_t)g->regs[FG_DIE_TEMPERATURE], -400, 850))
@@ -256,17 +257,17 @@ enum limit ffg1040_sample(struct chip *chip)
 	struct ffg1040 *g = chip->state;
 	struct estimate *e = &g->estimate;
 	int64_t elapsed_us = chip->now_us - e->sampled_us;
-	double current_a = chip->cell->current_a * e->gain, old_rsoc = e->rsoc;
+	double current_a = chip->cell->measured_a * e->gain, old_rsoc = e->rsoc;
 
 	e->sampled_us = chip->now_us;
 	g->regs[FG_CURRENT] = word(MIN(current_a * 1e3, INT16_MAX));
-	g->regs[FG_VOLTAGE] = word(chip->cell->voltage_v * 1e3);
-	approach(&e->current_a, current_a, (double)elapsed_us / AVERAGE_US);
-	approach(&e->voltage_v, chip->cell->voltage_v, (double)elapsed_us / AVERAGE_US);
+	g->regs[FG_VOLTAGE] = word(chip->cell->measured_v * 1e3);
+	ffg1040_approach(&e->current_a, current_a, (double)elapsed_us / AVERAGE_US);
+	ffg1040_approach(&e->voltage_v, chip->cell->measured_v, (double)elapsed_us / AVERAGE_US);
 	judge_activity(g, chip->now_us);
 	measure_temperature(chip);
-	track_rsoc(g, chip->pack);
-	track_usoc(g, old_rsoc, elapsed_us);
+	track_rsoc(g, chip->pack, elapsed_us);
+	track_usoc(g, chip->pack, old_rsoc, elapsed_us);
 	ffg1040_show_estimate(g);
 	check_alarms(g);
 	return check_limits(g, chip->cell);

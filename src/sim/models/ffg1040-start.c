@@ -33,9 +33,9 @@ static bool is_configured(const struct ffg1040 *g)
 static double charge_by_voltage(const struct chip *chip, double resistance_ohm)
 {
 	const struct ffg1040 *g = chip->state;
-	double drop_v = chip->cell->current_a * g->estimate.gain * resistance_ohm;
+	double drop_v = chip->cell->measured_a * g->estimate.gain * resistance_ohm;
 
-	return curve_percent(chip->pack->curve, chip->cell->voltage_v - drop_v);
+	return curve_percent(chip->pack->curve, chip->cell->measured_v - drop_v);
 }
 
 /* Returns whether it took the saved charge too. */
@@ -69,8 +69,8 @@ static void begin(struct chip *chip)
 
 	g->estimate = (struct estimate){
 		.gain = gain,
-		.current_a = chip->cell->current_a * gain,
-		.voltage_v = chip->cell->voltage_v,
+		.current_a = chip->cell->measured_a * gain,
+		.voltage_v = chip->cell->measured_v,
 		.capacity_ah = g->regs[FG_QCAPACITY_DESIGN] / 1e3,
 		.resistance_ohm = g->regs[FG_R0_INIT] / 1e3,
 		.sampled_us = chip->now_us,

@@ -116,6 +116,11 @@ struct estimate {
 	double moved_ah, total_ah; /* since the last sample, and since the start */
 	enum activity activity;
 	int64_t sampled_us, temperature_due_us, heartbeat_us, active_us;
+
+	/* With real physics: how long the current has been small, and the last known charge. */
+	int64_t rested_us;
+	bool anchored;
+	double anchor_percent, anchor_ah; /* that charge, and total_ah at the time */
 };
 
 struct master {
@@ -213,3 +218,11 @@ void ffg1040_master_written(struct chip *chip, uint8_t reg);
 void ffg1040_master_read(struct ffg1040 *g, uint8_t reg);
 void ffg1040_master_tick(struct chip *chip);
 void ffg1040_stop_polling(struct ffg1040 *g, uint16_t interrupt);
+
+/* ffg1040-correction.c. `moved` is the share of the capacity that has just been counted. */
+void ffg1040_approach(double *value, double goal, double share);
+void ffg1040_correct_by_truth(struct ffg1040 *g, const struct pack *pack, double moved);
+void ffg1040_correct_by_voltage(struct ffg1040 *g, enum curve curve, double moved,
+				int64_t elapsed_us);
+/* Takes the charge as known, and learns from the count since the last time that it was. */
+void ffg1040_learn_capacity(struct estimate *e, double percent);

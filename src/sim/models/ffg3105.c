@@ -48,7 +48,8 @@ static void power_on(struct chip *chip)
 
 static void end_measurement(struct ffg3105 *m, const struct pack *pack)
 {
-	double voltage_v = m->on_fixture && m->supply_v > 0 ? m->supply_v : pack->voltage_v;
+	double pack_v = pack->cell ? pack->cell->measured_v : pack->voltage_v;
+	double voltage_v = m->on_fixture && m->supply_v > 0 ? m->supply_v : pack_v;
 	double temperature = (pack->temperature_c - m->temperature_zero_c) * COUNTS_PER_DEGREE;
 
 	if (m->measuring & CONTROL_VOLTAGE) {

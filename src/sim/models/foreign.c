@@ -72,7 +72,7 @@ static void smart_battery_tick(struct chip *chip, UNUSED int64_t elapsed_us)
 
 	registers[0x08] = lround((chip->pack->temperature_c + 273.15) * 10);
 	registers[0x09] = lround(chip->pack->voltage_v * 1000);
-	registers[0x0d] = lround(chip->pack->charge_percent);
+	registers[0x0d] = lround(fmax(chip->pack->charge_percent, 0));
 }
 
 static int smart_battery_read(struct chip *chip, uint8_t *bytes, size_t length, bool repeated)

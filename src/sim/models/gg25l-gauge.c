@@ -160,7 +160,7 @@ static void check_alarms(struct gg25l *g)
 static void measure_voltage(struct gg25l *g, const struct cell *cell)
 {
 	gg25l_set_pair(g, REG_VOLTAGE,
-		       lrint(MIN(cell->voltage_v / VOLTAGE_LSB_V, VOLTAGE_LIMIT - 1)));
+		       lrint(MIN(cell->measured_v / VOLTAGE_LSB_V, VOLTAGE_LIMIT - 1)));
 }
 
 /* What the converter makes of a current, in counts. */
@@ -175,8 +175,8 @@ static double sense(const struct gg25l *g, double current_a)
 static void sample_ocv(struct gg25l *g, const struct cell *cell)
 {
 	measure_voltage(g, cell);
-	gg25l_set_pair(g, REG_OCV, lrint(cell->voltage_v / OCV_LSB_V));
-	gg25l_set_soc(g, soc_at(g, cell->voltage_v));
+	gg25l_set_pair(g, REG_OCV, lrint(cell->measured_v / OCV_LSB_V));
+	gg25l_set_soc(g, soc_at(g, cell->measured_v));
 	check_alarms(g);
 }
 
@@ -219,7 +219,7 @@ static void track_voltage(struct gg25l *g)
 
 static void convert_current(struct gg25l *g, const struct cell *cell, bool cycle)
 {
-	long counts = lrint(sense(g, cell->current_a));
+	long counts = lrint(sense(g, cell->measured_a));
 	uint8_t *relaxation = &g->regs[REG_RELAX_COUNT];
 
 	if (cycle)

@@ -3,6 +3,7 @@
 #include "sim/models/onsemi.h"
 
 #define AUTO_SLEEP_US (1200 * MILLISECOND_US)
+#define APA_OF_2000_MAH 0x2d
 #define WAKE_UP_US 400
 #define WAKE_RETENTION_US (500 * MILLISECOND_US)
 
@@ -95,10 +96,10 @@ static void initialise(struct chip *chip)
 	self->auto_sleep_us =
 		self->package == PACKAGE_XE ? self->gauge.deaf_until_us + AUTO_SLEEP_US : 0;
 	chip_tick_at(chip, self->auto_sleep_us);
-	self->highest_v = chip->cell->voltage_v;
+	self->highest_v = chip->cell->measured_v;
 	self->was_charged = chip->cell->current_a > 0;
 	self->rsoc_low = self->voltage_low = false;
-	seed(chip, chip->cell->voltage_v);
+	seed(chip, chip->cell->measured_v);
 }
 
 static void power_on(struct chip *chip)
@@ -117,8 +118,10 @@ static void tick(struct chip *chip, int64_t elapsed_us)
 
 	self->was_charged |= chip->cell->current_a > 0;
 	if (onsemi_is_operating(&self->gauge)) {
-		self->highest_v = MAX(self->highest_v, chip->cell->voltage_v);
-		onsemi_track(chip, profile_curve(&self->gauge), elapsed_us);
+		double relative_apa = (double)self->gauge.registers[APA] / APA_OF_2000_MAH;
+
+		self->highest_v = MAX(self->highest_v, chip->cell->measured_v);
+		onsemi_track(chip, profile_curve(&self->gauge), relative_apa, elapsed_us);
 		set_charge(chip, self->gauge.charge_percent);
 	}
 	if (self->auto_sleep_us && chip->now_us >= self->auto_sleep_us) {
@@ -155,7 +158,7 @@ static void obey(struct chip *chip, uint8_t code, uint16_t value)
 	if (code == PROFILE)
 		initialise(chip);
 	else if (code == BEFORE_RSOC || code == INITIAL_RSOC)
-		seed(chip, code == BEFORE_RSOC ? self->highest_v : chip->cell->voltage_v);
+		seed(chip, code == BEFORE_RSOC ? self->highest_v : chip->cell->measured_v);
 	else
 		set_charge(chip, code == RSOC ? onsemi_percent_of_rsoc(value)
 					      : self->gauge.charge_percent);

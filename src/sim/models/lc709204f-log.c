@@ -37,7 +37,7 @@ static void learn_rate(struct chip *chip, bool charging)
 	struct lc709204f_history *history = &self->history;
 	double moved = (self->gauge.charge_percent - history->mark_percent) * (charging ? 1 : -1);
 
-	if (charging == history->charging && chip->cell->current_a != 0) {
+	if (charging == history->charging && onsemi_direction(chip) != 0) {
 		if (moved < LEARNING_SPAN_PERCENT)
 			return;
 		history->minutes_per_percent[charging] =

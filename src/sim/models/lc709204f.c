@@ -4,6 +4,7 @@
 
 #include "base/macros.h"
 
+#define APA_OF_2000_MAH 0x3a
 #define VOLTAGES 2500, 5000
 #define TEMPERATURES 0x0980, 0x0dcc
 
@@ -98,10 +99,11 @@ static void update(struct chip *chip, double percent)
 	if (registers[STATUS_BIT] & 2)
 		registers[AMBIENT_TEMPERATURE] = onsemi_thermistor(gauge, chip->cell->ambient_c,
 								   registers[AMBIENT_THERMISTOR_B]);
-	registers[STATE_OF_HEALTH] = lround(MIN(chip->pack->health_percent, 100));
+	if (!pack_is_real(chip->pack))
+		registers[STATE_OF_HEALTH] = lround(MIN(chip->pack->health_percent, 100));
 	registers[BATTERY_STATUS] &= ~STATUS_DISCHARGING;
 	registers[BATTERY_STATUS] |=
-		present_alarms(gauge) | (chip->cell->current_a > 0 ? 0 : STATUS_DISCHARGING);
+		present_alarms(gauge) | (onsemi_direction(chip) > 0 ? 0 : STATUS_DISCHARGING);
 }
 
 /* A jump in the charge is neither use nor a rate to learn from. */
@@ -126,7 +128,7 @@ static void take_boot_samples(struct chip *chip)
 
 	onsemi_measure(chip);
 	for (size_t i = 0; i < BOOT_SAMPLES; i++)
-		self->samples_v[i] = chip->cell->voltage_v - self->sags_v[i];
+		self->samples_v[i] = chip->cell->measured_v - self->sags_v[i];
 }
 
 static void set_charge(struct chip *chip, double percent)
@@ -150,6 +152,14 @@ static void power_on(struct chip *chip)
 	seed(chip, self->samples_v[0]);
 }
 
+/* The high byte of APA is for a charge, and the low byte for a discharge. */
+static double relative_apa(const struct chip *chip)
+{
+	uint16_t apa = ((const struct onsemi *)chip->state)->registers[APA];
+
+	return (double)(onsemi_direction(chip) > 0 ? apa >> 8 : apa & 0xff) / APA_OF_2000_MAH;
+}
+
 static void tick(struct chip *chip, int64_t elapsed_us)
 {
 	struct onsemi *gauge = chip->state;
@@ -157,9 +167,9 @@ static void tick(struct chip *chip, int64_t elapsed_us)
 
 	if (!onsemi_is_operating(gauge))
 		return;
-	if (registers[CELL_VOLTAGE] < registers[EMPTY_VOLTAGE] && chip->cell->current_a < 0)
+	if (registers[CELL_VOLTAGE] < registers[EMPTY_VOLTAGE] && onsemi_direction(chip) < 0)
 		registers[ITE_OFFSET] = MAX(registers[ITE_OFFSET], registers[ITE]);
-	onsemi_track(chip, profile_curve(gauge), elapsed_us);
+	onsemi_track(chip, profile_curve(gauge), relative_apa(chip), elapsed_us);
 	update(chip, gauge->charge_percent);
 	lc709204f_log(chip, elapsed_us);
 }
@@ -174,7 +184,7 @@ static void obey(struct chip *chip, uint8_t code, uint16_t value)
 		seed(chip, self->samples_v[code == PROFILE ? 0 : value - RSOC_KEY]);
 		break;
 	case INITIAL_RSOC:
-		seed(chip, chip->cell->voltage_v);
+		seed(chip, chip->cell->measured_v);
 		break;
 	case RSOC:
 		jump_to(chip, onsemi_percent_of_rsoc(value));

@@ -12,6 +12,12 @@
 /* Leaves 5 % of an error after an hour. */
 #define CONVERGENCE_US (20 * MINUTE_US)
 
+/* These are invented, for real physics. The first is the resistance times the capacity. */
+#define TYPICAL_OHM_AH 0.2
+#define COLD_RESISTANCE_PER_K 0.04
+#define OVERVOLTAGE_MEAN_US (30 * SECOND_US)
+#define RESTING_V 0.003
+
 enum {
 	DIRECTION_CHARGE = 1,
 	DIRECTION_DISCHARGE = 0xffff
@@ -35,6 +41,7 @@ void onsemi_power_on(struct chip *chip)
 
 	for (size_t code = 0; code < ONSEMI_CODES; code++)
 		gauge->registers[code] = gauge->map[code].initial;
+	gauge->overvoltage_v = 0;
 	onsemi_start_initialisation(chip);
 	onsemi_measure(chip);
 }
@@ -135,13 +142,35 @@ void onsemi_measure(struct chip *chip)
 	struct onsemi *gauge = chip->state;
 	uint16_t *registers = gauge->registers;
 
-	registers[CELL_VOLTAGE] = lround(chip->cell->voltage_v * 1000);
+	registers[CELL_VOLTAGE] = lround(chip->cell->measured_v * 1000);
 	if (chip->pack && (registers[STATUS_BIT] & 1))
 		registers[CELL_TEMPERATURE] = onsemi_thermistor(gauge, chip->pack->temperature_c,
 								registers[THERMISTOR_B]);
 }
 
-void onsemi_track(struct chip *chip, enum curve curve, int64_t elapsed_us)
+/* The gap between the measured voltage and the profile's stands for the current. */
+static void track_voltage(struct chip *chip, enum curve curve, double relative_apa,
+			  int64_t elapsed_us)
+{
+	struct onsemi *gauge = chip->state;
+	double voltage_v = chip->cell->measured_v;
+	double gap_v = voltage_v - curve_voltage_v(curve, gauge->charge_percent);
+	double cold_k = MAX(REFERENCE_K - gauge->registers[CELL_TEMPERATURE] / 10.0, 0);
+	double ohm_ah = TYPICAL_OHM_AH * (relative_apa > 0 ? relative_apa : 1) *
+			(1 + COLD_RESISTANCE_PER_K * cold_k);
+	double reach = curve_percent(curve, voltage_v) - gauge->charge_percent;
+	double change = 100 * gap_v / ohm_ah * elapsed_us / HOUR_US;
+
+	change = CLAMP(change, MIN(reach, 0), MAX(reach, 0));
+	if (gauge->registers[CURRENT_DIRECTION] == DIRECTION_CHARGE)
+		change = MAX(change, 0);
+	else if (gauge->registers[CURRENT_DIRECTION] == DIRECTION_DISCHARGE)
+		change = MIN(change, 0);
+	gauge->charge_percent += change;
+	gauge->overvoltage_v += (gap_v - gauge->overvoltage_v) * elapsed_us / OVERVOLTAGE_MEAN_US;
+}
+
+static void track_true_charge(struct chip *chip, enum curve curve, int64_t elapsed_us)
 {
 	struct onsemi *gauge = chip->state;
 	double change = 100 * chip->cell->moved_ah / chip->pack->capacity_ah;
@@ -155,6 +184,23 @@ void onsemi_track(struct chip *chip, enum curve curve, int64_t elapsed_us)
 	else if (gauge->converge)
 		change += error * elapsed_us / CONVERGENCE_US;
 	gauge->charge_percent += change;
+}
+
+void onsemi_track(struct chip *chip, enum curve curve, double relative_apa, int64_t elapsed_us)
+{
+	if (pack_is_real(chip->pack))
+		track_voltage(chip, curve, relative_apa, elapsed_us);
+	else
+		track_true_charge(chip, curve, elapsed_us);
+}
+
+int onsemi_direction(const struct chip *chip)
+{
+	const struct onsemi *gauge = chip->state;
+
+	if (pack_is_real(chip->pack))
+		return (gauge->overvoltage_v > RESTING_V) - (gauge->overvoltage_v < -RESTING_V);
+	return (chip->cell->current_a > 0) - (chip->cell->current_a < 0);
 }
 
 void onsemi_show_charge(struct onsemi *gauge, double percent, uint16_t empty_ite)

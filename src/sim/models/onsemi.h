@@ -52,6 +52,7 @@ struct onsemi {
 	uint8_t command;
 	int64_t deaf_until_us;
 	double charge_percent;
+	double overvoltage_v; /* the mean of the measured voltage less the profile's */
 
 	bool converge;
 	bool thermistor;
@@ -90,8 +91,13 @@ void onsemi_read(struct chip *chip, uint8_t *bytes, size_t length, bool repeated
 uint16_t onsemi_thermistor(const struct onsemi *gauge, double temperature_c, uint16_t set_b);
 /* Fills in the voltage and the cell's temperature. */
 void onsemi_measure(struct chip *chip);
-/* Follows the cell, given the profile's curve. */
-void onsemi_track(struct chip *chip, enum curve curve, int64_t elapsed_us);
+/*
+ * Follows the cell, given the profile's curve. `relative_apa` is the APA that is set over the one
+ * that the vendor gives for a cell of 2000 mAh.
+ */
+void onsemi_track(struct chip *chip, enum curve curve, double relative_apa, int64_t elapsed_us);
+/* What the chip takes the current for: 1 in a charge, -1 in a discharge and 0 at rest. */
+int onsemi_direction(const struct chip *chip);
 /* Sets the charge, and ITE and RSOC from it. RSOC is 0 at `empty_ite`. */
 void onsemi_show_charge(struct onsemi *gauge, double percent, uint16_t empty_ite);
 /* The charge that a write to RSOC stands for. */

@@ -1,9 +1,12 @@
 /* Connections to the server. */
 #include "sim/preload/preload.h"
 
+#include <fcntl.h>
+#include <limits.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/un.h>
 #include <unistd.h>
 
@@ -45,9 +48,27 @@ static void leave_link_to_parent(void)
 	thread_link = -1;
 }
 
+/* The mapping is never read. It shows the server that this process runs on the simulated host. */
+static void become_member(const char *directory)
+{
+	char path[PATH_MAX];
+	int fd;
+
+	snprintf(path, sizeof(path), "%s" WIRE_MEMBER, directory);
+	fd = open(path, O_RDONLY | O_CLOEXEC);
+	if (fd < 0)
+		return;
+	(void)mmap(NULL, 1, PROT_NONE, MAP_PRIVATE, fd, 0);
+	close(fd);
+}
+
 __attribute__((constructor)) static void link_init(void)
 {
-	world_directory(); /* before the program can clear its environment */
+	/* This is read before the program can clear its environment. */
+	const char *directory = world_directory();
+
+	if (directory)
+		become_member(directory);
 	pthread_atfork(NULL, NULL, leave_link_to_parent);
 }
 

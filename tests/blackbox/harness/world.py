@@ -243,6 +243,11 @@ class World(Thing):
         """Moves the wall clock, backwards too."""
         self.control("jump", seconds(duration))
 
+    def reboot(self):
+        """Kills what still runs, and starts the host anew: its boot ID, its clocks and its load."""
+        self.control("reboot")
+        self.settle()
+
     def unblock(self):
         """Lets the first sleep or slow transfer of a client end. Returns whether there was one."""
         blocked = any(client.state == "blocked" for client in self.clients)
