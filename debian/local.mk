@@ -1,5 +1,6 @@
 EXTRA_DIST += \
 	debian/changelog \
+	debian/check-contents \
 	debian/control \
 	debian/gaugerd.docs \
 	debian/gaugerd.lintian-overrides \
