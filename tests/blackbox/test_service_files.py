@@ -18,6 +18,13 @@ OUR_POLICY = SOURCE / f"dbus/{GAUGER}.conf"
 UPOWERS_POLICY = SYSTEM / f"system.d/{UPOWER}.conf"
 DENIED = "org.freedesktop.DBus.Error.AccessDenied"
 
+# Even offline, systemd-analyze leaves a stamp in /run/systemd, and Debian 13's version stops
+# if it cannot make that folder. No option moves it. Under this prefix, making it seems to succeed
+# and it seems empty, for any user on any machine, and the machine's own stays untouched.
+EMPTY_RUN_FOLDER = ["strace", "-f", "--quiet=all", "-o", os.devnull,
+                    "-P", "/run/systemd", "-P", "/run/systemd/systemd-units-load",
+                    "-e", "inject=?mkdir,mkdirat:retval=0", "-e", "inject=openat:error=ENOENT"]
+
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as two users")
 
 
@@ -157,8 +164,8 @@ def test_only_root_may_own_a_name(bus, name):
 
 
 def analyze(*arguments):
-    result = subprocess.run(["systemd-analyze", *arguments], capture_output=True, text=True,
-                            env={**os.environ, "LC_ALL": "C"})
+    result = subprocess.run([*EMPTY_RUN_FOLDER, "systemd-analyze", *arguments],
+                            capture_output=True, text=True, env={**os.environ, "LC_ALL": "C"})
     if "unrecognized option '--offline" in result.stderr:
         pytest.skip("rating a unit file needs systemd 250")
     assert result.returncode == 0, result.stderr
