@@ -64,9 +64,11 @@ def test_a_slow_transfer_blocks_its_caller_but_not_the_clock(world):
     assert (world.time, firings(process)) == (35, [(1, 35, 35, 35)])
 
 
-def test_a_sleep_takes_virtual_time(world):
-    world.output("sleep", "2h")
-    assert world.time == 7200
+@pytest.mark.parametrize("nanoseconds, time_after", [(0, 7200), (1, 7200.000001)])
+def test_a_sleep_takes_virtual_time_and_never_ends_early(world, nanoseconds, time_after):
+    """sleep(1) would not do, since some versions ask for a nanosecond more than they are told."""
+    assert probe(world, "nanosleep", 7200, nanoseconds).wait().stdout == "0\n"
+    assert world.time == time_after
 
 
 def test_a_signal_ends_a_sleep(world):

@@ -103,6 +103,11 @@ def loop(clock, period, work="0"):
         print(expiries, *(round(time.clock_gettime(each) - starts[each]) for each in starts))
 
 
+def nanosleep(seconds, nanoseconds):
+    duration = struct.pack("ll", int(seconds), int(nanoseconds))
+    print(ctypes.CDLL(None).nanosleep(duration, None))
+
+
 def call(peer):
     """Calls a method from an sd-event loop, with sd-bus's time-out of 25 s."""
     sd, event, bus = ctypes.CDLL("libsystemd.so.0"), ctypes.c_void_p(), ctypes.c_void_p()
