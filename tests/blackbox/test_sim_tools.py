@@ -19,6 +19,15 @@ def gpioget(world, offset, *options):
     return int(world.output(*on_line("gpioget", offset, *options, *["--numeric"] * GPIOD_V2)))
 
 
+def gpioinfo(world):
+    """(offset, name, user) of each line, with None for no name and for no user."""
+    name = r'(?:unnamed|"(.*?)")'
+    user = r'input(?: consumer="?([^"]+)"?)?$' if GPIOD_V2 else r'(?:unused|"(.*?)") +input '
+    rows = [re.match(rf"\s*line +(\d+):\s+{name}\s+{user}", line)
+            for line in world.output("gpioinfo").splitlines()[1:]]
+    return [(int(row[1]), row[2], row[3]) for row in rows]
+
+
 def gpiomon(world, offset, count, *options):
     monitor = world.spawn(*on_line("gpiomon", offset, f"--num-events={count}", *options))
     world.wait_for(lambda: world[f"gpiochip0:{offset}"].requested, within=0)
@@ -133,8 +142,9 @@ def test_gpioinfo_shows_names_and_users(world):
     world.gpiochip.set(label="pinctrl-rp1", lines=28, number=4)
     world["gpiochip0:3"].busy = True
     assert world.output("gpiodetect") == "gpiochip4 [pinctrl-rp1] (28 lines)"
-    lines = world.output("gpioinfo").splitlines()[1:]
-    assert len(lines) == 28 and "GAUGE_ALERT" in lines[17] and '"other"' in lines[3]
+    lines = gpioinfo(world)
+    assert [offset for offset, _, _ in lines] == list(range(28))
+    assert (lines[3], lines[17]) == ((3, None, "other"), (17, "GAUGE_ALERT", None))
 
 
 def test_gpiomon_sees_a_shared_alarm_line(world):
