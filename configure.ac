@@ -6,6 +6,23 @@ AC_CONFIG_HEADERS([build-config.h])
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Werror])
 AM_SILENT_RULES([yes])
 
+# Given an empty folder name, "make install" leaves the file out and does not say so. An option
+# without a value gives "yes" or "no", which would be taken for a folder as well.
+AC_DEFUN([GAUGERD_INSTALL_DIR], [AS_CASE([$with_$1], [/* | '$'*], [AC_SUBST([$1], [$with_$1])],
+	[AC_MSG_ERROR([--with-$1 needs an absolute folder for $2, not "$with_$1"])])])
+
+# Asking pkg-config for these would install outside the prefix.
+AC_ARG_WITH([systemdsystemunitdir],
+	[AS_HELP_STRING([--with-systemdsystemunitdir=DIR], [systemd units [PREFIX/lib/systemd/system]])],
+	[], [with_systemdsystemunitdir='${prefix}/lib/systemd/system'])
+GAUGERD_INSTALL_DIR([systemdsystemunitdir], [the systemd unit])
+AC_ARG_WITH([dbuspolicydir],
+	[AS_HELP_STRING([--with-dbuspolicydir=DIR], [D-Bus policy [DATADIR/dbus-1/system.d]])],
+	[], [with_dbuspolicydir='${datadir}/dbus-1/system.d'
+	AS_IF([test "$prefix" != /usr], [AC_MSG_NOTICE([the system bus reads no policy under this prefix;
+to run gaugerd as a service, add --prefix=/usr or --with-dbuspolicydir=/etc/dbus-1/system.d])])])
+GAUGERD_INSTALL_DIR([dbuspolicydir], [the bus policy])
+
 AC_PROG_CC
 AC_USE_SYSTEM_EXTENSIONS
 AC_SYS_LARGEFILE
@@ -46,23 +63,6 @@ AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 # The distribution's interpreter comes first: it is the one that sees the packaged modules.
 AC_ARG_VAR([PYTHON], [Python 3 with pytest, pytest-xdist and jeepney, for the black-box tests])
 AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin:$PATH])
-
-# Given an empty folder name, "make install" leaves the file out and does not say so. An option
-# without a value gives "yes" or "no", which would be taken for a folder as well.
-AC_DEFUN([GAUGERD_INSTALL_DIR], [AS_CASE([$with_$1], [/* | '$'*], [AC_SUBST([$1], [$with_$1])],
-	[AC_MSG_ERROR([--with-$1 needs an absolute folder for $2, not "$with_$1"])])])
-
-# Asking pkg-config for these would install outside the prefix.
-AC_ARG_WITH([systemdsystemunitdir],
-	[AS_HELP_STRING([--with-systemdsystemunitdir=DIR], [systemd units [PREFIX/lib/systemd/system]])],
-	[], [with_systemdsystemunitdir='${prefix}/lib/systemd/system'])
-GAUGERD_INSTALL_DIR([systemdsystemunitdir], [the systemd unit])
-AC_ARG_WITH([dbuspolicydir],
-	[AS_HELP_STRING([--with-dbuspolicydir=DIR], [D-Bus policy [DATADIR/dbus-1/system.d]])],
-	[], [with_dbuspolicydir='${datadir}/dbus-1/system.d'
-	AS_IF([test "$prefix" != /usr], [AC_MSG_NOTICE([the system bus reads no policy under this prefix;
-to run gaugerd as a service, add --prefix=/usr or --with-dbuspolicydir=/etc/dbus-1/system.d])])])
-GAUGERD_INSTALL_DIR([dbuspolicydir], [the bus policy])
 
 WARNING_CFLAGS="-Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wpointer-arith \
 -Wstrict-prototypes -Wmissing-prototypes -Wold-style-definition -Wimplicit-fallthrough \
