@@ -18,6 +18,11 @@
     <method name="Save"/>
     <!-- Drops what was learned, after the cell has been replaced. -->
     <method name="Forget"/>
+    <!-- Drops only what discharges have taught gaugerd. The history and the chip's state stay. -->
+    <method name="ForgetLearned"/>
+    <!-- Lets the next discharge run until the board loses power, to learn its cut-off voltage. -->
+    <method name="Calibrate"/>
+    <method name="CancelCalibration"/>
     <!-- For each register: chip, address, value, name and meaning. -->
     <method name="ReadRegisters">
       <arg name="registers" type="a(syqss)" direction="out"/>

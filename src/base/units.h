@@ -31,5 +31,8 @@ struct point {
 /* To the nearest, halves away from zero. The divisor is positive. */
 int64_t divide_rounded(int64_t dividend, int64_t divisor);
 
+/* Returns how far a charge moves in `span`, at a rate in ppm per hour. */
+int64_t ppm_moved(int64_t rate, usec_t span);
+
 /* Linear between points of rising x, flat beyond the ends. */
 int32_t interpolate(const struct point *curve, size_t count, int32_t x);

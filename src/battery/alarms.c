@@ -40,14 +40,15 @@ static int32_t next_charge_level(const struct policy_config *policy, int32_t cha
 }
 
 void alarms_update(struct alarms *alarms, const struct battery_config *config,
-		   const struct policy_config *policy, const struct reading *reading, usec_t now)
+		   const struct policy_config *policy, const struct reading *reading,
+		   const struct usable *usable, usec_t now)
 {
+	int32_t floor_uv = cutoff_floor_uv(&usable->lessons.cutoff, config);
 	const struct alarm_config *set = &config->alarms;
 	const int32_t thresholds[ALARM_THRESHOLD_COUNT] = {
 		[ALARM_CHARGE_LOW] = policy->low_ppm,
 		[ALARM_CHARGE_HIGH] = set->charge_high_ppm,
-		[ALARM_VOLTAGE_LOW] = set->voltage_low_uv == UNSET ? config->empty_voltage_uv
-								   : set->voltage_low_uv,
+		[ALARM_VOLTAGE_LOW] = set->voltage_low_uv == UNSET ? floor_uv : set->voltage_low_uv,
 		[ALARM_VOLTAGE_HIGH] = set->voltage_high_uv,
 		[ALARM_TEMPERATURE_LOW] = set->temperature_low_dc,
 		[ALARM_TEMPERATURE_HIGH] = set->temperature_high_dc,
@@ -60,9 +61,17 @@ void alarms_update(struct alarms *alarms, const struct battery_config *config,
 	alarms->events |= reading->alarms & EVENTS;
 
 	uint32_t active = reading->alarms | alarms->events;
+	struct reading corrected = *reading;
 
+	/* The chip's flag of a low charge goes by its own figure, which may be known to be too low.
+	 */
+	if (config->correction) {
+		corrected.value[FIELD_CHARGE] = usable->charge_ppm;
+		if (usable->charge_ppm > reading->value[FIELD_CHARGE] + PERCENT)
+			active &= ~BIT(ALARM_CHARGE_LOW);
+	}
 	for (enum alarm alarm = 0; alarm < ALARM_THRESHOLD_COUNT; alarm++) {
-		if (is_beyond(&rules[alarm], thresholds[alarm], reading,
+		if (is_beyond(&rules[alarm], thresholds[alarm], &corrected,
 			      alarms->active & BIT(alarm)))
 			active |= BIT(alarm);
 		alarms->thresholds[alarm] = active & BIT(alarm) ? UNSET : thresholds[alarm];
@@ -73,6 +82,6 @@ void alarms_update(struct alarms *alarms, const struct battery_config *config,
 	alarms->thresholds[ALARM_CHARGE_LOW] =
 		next_charge_level(policy, reading->value[FIELD_CHARGE]);
 	if (active & BIT(ALARM_VOLTAGE_LOW) &&
-	    reading->value[FIELD_VOLTAGE] > config->empty_voltage_uv + VOLTAGE_HYSTERESIS_UV)
-		alarms->thresholds[ALARM_VOLTAGE_LOW] = config->empty_voltage_uv;
+	    reading->value[FIELD_VOLTAGE] > floor_uv + VOLTAGE_HYSTERESIS_UV)
+		alarms->thresholds[ALARM_VOLTAGE_LOW] = floor_uv;
 }

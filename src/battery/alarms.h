@@ -1,6 +1,7 @@
 /* Which alarms are active, from the values and the chip's flags, and where to interrupt next. */
 #pragma once
 
+#include "battery/usable.h"
 #include "chips/reading.h"
 #include "config/settings.h"
 
@@ -12,4 +13,5 @@ struct alarms {
 };
 
 void alarms_update(struct alarms *alarms, const struct battery_config *config,
-		   const struct policy_config *policy, const struct reading *reading, usec_t now);
+		   const struct policy_config *policy, const struct reading *reading,
+		   const struct usable *usable, usec_t now);

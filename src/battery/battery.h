@@ -4,6 +4,9 @@
 #include "battery/alarms.h"
 #include "battery/charge-state.h"
 #include "battery/estimate.h"
+#include "battery/usable.h"
+
+#define SHOWN_STEP_PPM (PERCENT / 10)
 
 enum verdict {
 	READING_ACCEPTED,
@@ -24,7 +27,10 @@ struct battery {
 	int32_t recent_rate; /* ppm per hour between the last two readings, or from the current */
 
 	struct charge_tracker tracker;
+	struct usable usable;
 	struct estimator estimator;
+	int32_t body_rate;     /* the estimator's last, before the charge came near the bottom */
+	usec_t settling_until; /* the gauge may still be correcting a new estimate */
 	struct alarms alarms;
 
 	int64_t discharged_ppm;	  /* over its life */
@@ -45,6 +51,20 @@ void battery_forget(struct battery *battery);
 
 /* The gauge was told to estimate the charge afresh, so a jump is neither news nor wear. */
 void battery_expect_correction(struct battery *battery);
+
+/* The gauge has estimated the charge from a voltage that may have been under load. */
+void battery_note_reseed(struct battery *battery, usec_t now);
+
+static inline bool battery_is_settling(const struct battery *battery)
+{
+	return battery->read_at < battery->settling_until;
+}
+
+/* Returns whether a reading's charge is further from its voltage than any load explains. */
+bool battery_charge_is_stale(const struct battery *battery, const struct reading *reading);
+
+/* Drops what discharges have taught: the maps, the cut-off and the kind of load. */
+void battery_forget_lessons(struct battery *battery);
 
 enum verdict battery_offer(struct battery *battery, const struct reading *raw, enum mains mains,
 			   usec_t now);
@@ -69,5 +89,11 @@ int32_t battery_current_ua(const struct battery *battery);
 /* The chip's average if it has one, with noise taken as 0; UNSET if it measures no current. */
 int32_t battery_steady_current_ua(const struct battery *battery);
 
-/* As measured, or else as designed. */
+/* Returns the rate of discharge to expect, in ppm of usable charge per hour; 0 is unknown. */
+int32_t battery_discharge_rate(const struct battery *battery);
+
+/* Returns what 100 % of the gauge's charge stands for: as measured, or else as designed. */
+int32_t battery_gauge_capacity_uah(const struct battery *battery);
+
+/* Returns what 100 % of the usable charge stands for. */
 int32_t battery_capacity_uah(const struct battery *battery);

@@ -125,7 +125,8 @@ static void propose(struct charge_tracker *tracker, enum charge_state state, use
 }
 
 void charge_tracker_update(struct charge_tracker *tracker, const struct battery_config *config,
-			   const struct reading *reading, enum mains mains, usec_t now)
+			   const struct reading *reading, enum mains mains, int32_t drift_ppm,
+			   usec_t now)
 {
 	int32_t charge_ppm = reading->value[FIELD_CHARGE];
 	bool first = tracker->state == STATE_UNKNOWN;
@@ -134,7 +135,7 @@ void charge_tracker_update(struct charge_tracker *tracker, const struct battery_
 		bool rise_is_likely = mains == MAINS_ONLINE && tracker->trend.direction != FALLING;
 
 		trend_follow(&tracker->trend, charge_ppm,
-			     rise_is_likely ? 3 * PERCENT / 10 : PERCENT, now);
+			     rise_is_likely ? 3 * PERCENT / 10 : PERCENT + drift_ppm, now);
 		propose(tracker, evidence(tracker, config, reading, now), now);
 		return;
 	}

@@ -18,8 +18,10 @@ struct charge_tracker {
 	usec_t candidate_since, hold;
 };
 
+/* `drift_ppm` is how far the gauge's charge may now rise with no charger. */
 void charge_tracker_update(struct charge_tracker *tracker, const struct battery_config *config,
-			   const struct reading *reading, enum mains mains, usec_t now);
+			   const struct reading *reading, enum mains mains, int32_t drift_ppm,
+			   usec_t now);
 
 /* When another reading could change the state even if nothing else does; 0 for never. */
 usec_t charge_tracker_deadline(const struct charge_tracker *tracker, usec_t now);

@@ -39,6 +39,8 @@ void composite_add(struct composite *composite, const struct supply *supply)
 	sum->updated_s = MAX(sum->updated_s, supply->updated_s);
 	sum->energy_uwh += supply->energy_uwh;
 	sum->energy_full_uwh += supply->energy_full_uwh;
+	sum->recovering |= supply->recovering;
+	sum->calibrating |= supply->calibrating;
 	sum->rate_uw += supply->rate_uw;
 	sum->time_to_empty_s = supply->time_to_empty_s;
 	sum->time_to_full_s = supply->time_to_full_s;
@@ -49,6 +51,8 @@ void composite_add(struct composite *composite, const struct supply *supply)
 		composite->at_empty_voltage += supply->at_empty_voltage;
 	}
 	composite->charge_sum_ppm += supply->charge_ppm;
+	composite->withheld_uwh += supply->energy_full_uwh * supply->withheld_ppm / FULL_PPM;
+	sum->withheld_ppm = supply->withheld_ppm;
 	composite->to_empty_uw += per_hour(supply->energy_uwh, supply->time_to_empty_s);
 	composite->to_full_uw +=
 		per_hour(supply->energy_full_uwh - supply->energy_uwh, supply->time_to_full_s);
@@ -67,9 +71,11 @@ struct supply composite_describe(const struct composite *composite)
 	if (composite->batteries < 2)
 		return sum;
 
-	if (sum.energy_full_uwh > 0)
+	if (sum.energy_full_uwh > 0) {
 		sum.charge_ppm = MIN(divide_rounded(sum.energy_uwh * FULL_PPM, sum.energy_full_uwh),
 				     (int64_t)FULL_PPM);
+		sum.withheld_ppm = composite->withheld_uwh * FULL_PPM / sum.energy_full_uwh;
+	}
 	sum.time_to_empty_s = sum.state == STATE_DISCHARGING
 				      ? per_hour(sum.energy_uwh, composite->to_empty_uw)
 				      : 0;

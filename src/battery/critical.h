@@ -17,10 +17,8 @@ struct critical {
 
 	/* The present run of readings at the level. */
 	unsigned readings;
-	usec_t since, rising_until;
-	int32_t ceiling_ppm; /* any charge above it is a rise */
-	int32_t lowest_ppm, jitter_ppm;
-	bool rose; /* since the lowest charge */
+	usec_t since;
+	struct rise rise;
 
 	struct {
 		int32_t charge_ppm;

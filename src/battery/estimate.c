@@ -4,10 +4,14 @@
 #include <string.h>
 
 #include "base/macros.h"
+#include "battery/li-ion.h"
 
 /* A charger's current is steady until it tapers. */
 #define CHARGE_WINDOW (10 * MINUTE)
 #define CURRENT_WINDOW (10 * MINUTE)
+
+/* Over less of a discharge the voltage falls too little to show the kind of load. */
+#define LOAD_KIND_FROM_PPM (60 * PERCENT)
 
 #define LEARN_FROM_PPM (3 * PERCENT)
 #define STALL_PPM (3 * PERCENT / 2)
@@ -30,6 +34,7 @@ void estimator_restart(struct estimator *estimator, enum direction direction, in
 	*estimator = (struct estimator){
 		.step_ppm = estimator->step_ppm,
 		.learned = estimator->learned,
+		.constant_power = estimator->constant_power,
 		.direction = direction,
 		.latest = { now, charge_ppm },
 		.started_at = now,
@@ -155,8 +160,28 @@ static int32_t first_guess(const struct estimator *estimator, bool has_current)
 	return estimator->direction == FALLING && !estimator->stalled ? estimator->learned : 0;
 }
 
+/*
+ * A converter draws more current as the voltage falls, so the second half of a long slope is
+ * steeper than the first by the ratio of their voltages. A slope that bends much further, or the
+ * other way, shows only that the load has changed.
+ */
+static void learn_kind_of_load(struct estimator *estimator, const struct anchor *start)
+{
+	const struct anchor *end = &estimator->latest;
+	const struct anchor *middle = start + (estimator->anchors + estimator->count - start) / 2;
+	int64_t steeper_ppm =
+		slope(middle, end) * FULL_PPM / MAX(slope(start, middle), 1) - FULL_PPM;
+	int64_t expected_ppm = (int64_t)li_ion_mean_uv(start->charge_ppm, middle->charge_ppm) *
+				       FULL_PPM /
+				       li_ion_mean_uv(middle->charge_ppm, end->charge_ppm) -
+			       FULL_PPM;
+
+	if (steeper_ppm > -expected_ppm && steeper_ppm < 3 * expected_ppm)
+		estimator->constant_power = 2 * steeper_ppm > expected_ppm;
+}
+
 /* The slope takes over from the guess as it comes to span many of the gauge's steps. */
-static void blend(struct estimator *estimator, int64_t guess)
+static void blend(struct estimator *estimator, int64_t guess, bool has_current)
 {
 	const struct anchor *start = window_start(estimator);
 	int32_t enough_ppm = MAX(10 * estimator->step_ppm, 2 * PERCENT);
@@ -165,6 +190,7 @@ static void blend(struct estimator *estimator, int64_t guess)
 
 	estimator->rate = guess;
 	estimator->measured = false;
+	estimator->measured_from_ppm = estimator->latest.charge_ppm;
 	if (span < SECOND || moved_ppm < MAX(2 * estimator->step_ppm, 3 * PERCENT / 10))
 		return;
 
@@ -175,6 +201,9 @@ static void blend(struct estimator *estimator, int64_t guess)
 		estimator->measured ? rate : guess + (rate - guess) * moved_ppm / enough_ppm;
 	if (estimator->direction == FALLING && moved_ppm >= LEARN_FROM_PPM)
 		estimator->learned = estimator->rate;
+	if (estimator->direction == FALLING && has_current && moved_ppm >= LOAD_KIND_FROM_PPM)
+		learn_kind_of_load(estimator, start);
+	estimator->measured_from_ppm = start->charge_ppm;
 }
 
 /* The charge should have moved long ago, so the load that set the rate is gone. */
@@ -202,7 +231,19 @@ void estimator_update(struct estimator *estimator, int32_t charge_ppm, int32_t c
 	if (current_rate != UNSET)
 		average_current(estimator, current_rate, now);
 	estimator->updated_at = now;
-	blend(estimator, first_guess(estimator, current_rate != UNSET));
+	blend(estimator, first_guess(estimator, current_rate != UNSET), current_rate != UNSET);
+}
+
+int32_t estimator_coming_rate(const struct estimator *estimator)
+{
+	int32_t charge_ppm = estimator->latest.charge_ppm;
+
+	if (!estimator->constant_power || estimator->direction != FALLING)
+		return estimator->rate;
+	return MIN((int64_t)estimator->rate *
+			   li_ion_mean_uv(estimator->measured_from_ppm, charge_ppm) /
+			   li_ion_mean_uv(charge_ppm, 0),
+		   INT32_MAX);
 }
 
 int64_t estimate_time_to_empty(int32_t charge_ppm, int32_t rate)

@@ -17,10 +17,12 @@ struct anchor {
 
 /* Rates are magnitudes in ppm per hour, and 0 is unknown. Starts zeroed, but for step_ppm. */
 struct estimator {
-	int32_t step_ppm; /* the gauge's resolution */
-	int32_t learned;  /* the last well measured discharge rate */
+	int32_t step_ppm;    /* the gauge's resolution */
+	int32_t learned;     /* the last well measured discharge rate */
+	bool constant_power; /* as learned: the load draws more current as the voltage falls */
 	int32_t rate;
-	bool measured; /* rather than taken from the current or from what was learned */
+	int32_t measured_from_ppm; /* the charge at the start of the slope */
+	bool measured;		   /* rather than taken from the current or from what was learned */
 
 	enum direction direction;
 	bool stalled;
@@ -40,6 +42,9 @@ void estimator_restart(struct estimator *estimator, enum direction direction, in
 /* `current_rate` is the current as a signed rate, or UNSET. */
 void estimator_update(struct estimator *estimator, int32_t charge_ppm, int32_t current_rate,
 		      usec_t now);
+
+/* The mean rate to expect from here to empty. */
+int32_t estimator_coming_rate(const struct estimator *estimator);
 
 /* In seconds; 0 is unknown. */
 int64_t estimate_time_to_empty(int32_t charge_ppm, int32_t rate);

@@ -15,7 +15,6 @@ static const struct limit {
 	[FIELD_CURRENT] = { -2000, 2000, .per_capacity = true },
 	[FIELD_AVERAGE_CURRENT] = { -2000, 2000, .per_capacity = true },
 	[FIELD_TEMPERATURE] = { LOWEST_TEMPERATURE_DC, HIGHEST_TEMPERATURE_DC, .jump = 3 * DEGREE },
-	[FIELD_USABLE_CHARGE] = { .lowest = 0, .highest = FULL_PPM },
 	[FIELD_FULL_CAPACITY] = { 10, 200, .per_capacity = true, .jump = 20 * MILLI },
 	[FIELD_HEALTH] = { PERCENT, 2 * FULL_PPM, .jump = PERCENT },
 	[FIELD_CYCLES] = { 0, 30000, .jump = 1 },

@@ -9,24 +9,29 @@
 
 /* The shown charge stays within a point of the chip's. */
 #define STRIDE_PPM (7 * PERCENT / 10)
-#define NEARLY_EMPTY_UV (150 * MILLI)
 
 static usec_t adaptive_pause(const struct battery *battery, bool has_interrupt, usec_t now)
 {
-	const struct reading *reading = &battery->last;
 	int64_t rate = MAX(battery->recent_rate, battery->estimator.rate);
 	bool rate_unknown = now - battery->estimator.started_at < WITH_NO_MAINS;
 	usec_t pause = battery->tracker.mains == MAINS_UNKNOWN || rate_unknown ? WITH_NO_MAINS
 		       : has_interrupt					       ? WITH_BOTH_LINES
 									       : WITH_MAINS_LINE;
 
-	if (rate == 0)
-		return pause;
-	if (battery->tracker.state == STATE_DISCHARGING &&
-	    (reading->value[FIELD_CHARGE] <= battery->policy->critical_ppm ||
-	     reading->value[FIELD_VOLTAGE] <= battery->config->empty_voltage_uv + NEARLY_EMPTY_UV))
-		pause = NEARLY_EMPTY;
-	return CLAMP(STRIDE_PPM * HOUR / rate, SHORTEST, pause);
+	return rate == 0 ? pause : CLAMP(STRIDE_PPM * HOUR / rate, SHORTEST, pause);
+}
+
+/* Even a poll_interval must give way to these, or the end would come between two polls. */
+static usec_t longest_safe_pause(const struct battery *battery)
+{
+	usec_t pause = MAX(usable_longest_pause(&battery->usable), SHORTEST);
+	bool nearly_empty = battery->usable.charge_ppm <= battery->policy->critical_ppm;
+
+	if (battery->tracker.state != STATE_DISCHARGING)
+		return HOUR;
+	if (nearly_empty && MAX(battery->recent_rate, battery->estimator.rate) > 0)
+		return MIN(pause, NEARLY_EMPTY);
+	return pause;
 }
 
 usec_t schedule_next_poll(const struct battery *battery, struct vigil vigil, usec_t now)
@@ -35,6 +40,7 @@ usec_t schedule_next_poll(const struct battery *battery, struct vigil vigil, use
 	usec_t pause =
 		battery->config->poll_interval ?: adaptive_pause(battery, vigil.has_interrupt, now);
 
+	pause = MIN(pause, longest_safe_pause(battery));
 	if (vigil.near_shutdown)
 		pause = MIN(pause, NEAR_SHUTDOWN);
 	return deadline > now ? MIN(pause, deadline - now) : pause;

@@ -25,7 +25,8 @@ static enum warning_level warning(const struct supply *supply, const struct poli
 	};
 
 	for (enum warning_level level = WARNING_ACTION; level >= WARNING_LOW; level--)
-		if (supply->charge_ppm <= levels_ppm[level] + (before >= level ? JITTER_PPM : 0))
+		if (supply_usable_ppm(supply) <=
+		    levels_ppm[level] + (before >= level ? JITTER_PPM : 0))
 			return level;
 	return WARNING_NONE;
 }

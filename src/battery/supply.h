@@ -4,10 +4,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "battery/trend.h"
 #include "config/settings.h"
-
-/* How far a gauge's charge may waver while the battery's does not. */
-#define JITTER_PPM (PERCENT / 2)
 
 /* The enumerations have UPower's values. */
 enum supply_kind {
@@ -67,13 +65,16 @@ struct supply {
 	enum chemistry chemistry;
 	bool powers_system, rechargeable, present, online, has_history;
 	bool at_empty_voltage;
-	bool removable; /* so that silence may mean that it is gone */
+	bool recovering;  /* it is empty, but a charger seems to have come */
+	bool calibrating; /* it is to run until the board loses power */
+	bool removable;	  /* so that silence may mean that it is gone */
 
 	int64_t updated_s; /* Unix time */
 	enum charge_state state;
 	enum coarse_level coarse_level;
 	int32_t charge_ppm, health_ppm;
-	int32_t cycles; /* -1 is unknown */
+	int32_t withheld_ppm; /* the correction that `correction = no` keeps out of the charge */
+	int32_t cycles;	      /* -1 is unknown */
 	int32_t voltage_uv, voltage_min_design_uv, voltage_max_design_uv;
 	int32_t temperature_dc;
 	int64_t energy_uwh, energy_empty_uwh, energy_full_uwh, energy_design_uwh;
@@ -84,6 +85,12 @@ struct supply {
 	enum warning_level warning;
 	const char *icon;
 };
+
+/* Returns the charge that warnings and the critical action follow. */
+static inline int32_t supply_usable_ppm(const struct supply *supply)
+{
+	return supply->charge_ppm + supply->withheld_ppm;
+}
 
 /* Sets the warning level and the icon. `before` keeps jitter at a threshold from warning twice. */
 void supply_judge(struct supply *supply, const struct policy_config *policy,

@@ -20,6 +20,9 @@ const char *gauge_status_name(enum gauge_status status);
 /* What the user should know or mend, in the order in which it is shown. */
 enum notice {
 	NOTICE_CHARGE_VOLTAGE, /* the chip has no profile or curve for it */
+	NOTICE_GAUGE_LOW,      /* the gauge reads far less than the voltage shows */
+	NOTICE_SETTLING,
+	NOTICE_CUTOFF, /* it is being measured, or suspected from a loss of power */
 	NOTICE_COUNT,
 };
 
@@ -38,6 +41,12 @@ struct gauge_report {
 
 struct gauger_battery;
 
+enum lesson_request {
+	LESSONS_FORGET,
+	LESSONS_CALIBRATE,
+	LESSONS_CANCEL_CALIBRATION,
+};
+
 struct gauger_battery_hooks {
 	/*
 	 * For OPERATION_RECALIBRATE, _SAVE and _FORGET. Returns an error at once, or else calls
@@ -48,6 +57,10 @@ struct gauger_battery_hooks {
 
 	/* Whether the chip is identified, so that it can be dumped. */
 	int (*check_readable)(struct gauger_battery *object, sd_bus_error *error);
+
+	/* For what gaugerd itself learns of the battery, which needs no chip. */
+	int (*change_lessons)(struct gauger_battery *object, enum lesson_request request,
+			      sd_bus_error *error);
 };
 
 struct gauger_battery_properties {

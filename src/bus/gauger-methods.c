@@ -63,6 +63,28 @@ int gauger_on_forget(sd_bus_message *call, void *userdata, sd_bus_error *error)
 	return request(userdata, OPERATION_FORGET, call, error);
 }
 
+static int change_lessons(struct gauger_battery *object, enum lesson_request request,
+			  sd_bus_message *call, sd_bus_error *error)
+{
+	TRY(object->hooks->change_lessons(object, request, error));
+	return sd_bus_reply_method_return(call, NULL);
+}
+
+int gauger_on_forget_learned(sd_bus_message *call, void *userdata, sd_bus_error *error)
+{
+	return change_lessons(userdata, LESSONS_FORGET, call, error);
+}
+
+int gauger_on_calibrate(sd_bus_message *call, void *userdata, sd_bus_error *error)
+{
+	return change_lessons(userdata, LESSONS_CALIBRATE, call, error);
+}
+
+int gauger_on_cancel_calibration(sd_bus_message *call, void *userdata, sd_bus_error *error)
+{
+	return change_lessons(userdata, LESSONS_CANCEL_CALIBRATION, call, error);
+}
+
 static int append_register(const struct dumped_register *reg, void *reply)
 {
 	return sd_bus_message_append(reply, "(syqss)", reg->chip, reg->address, reg->value,

@@ -6,7 +6,7 @@
 
 #include "base/macros.h"
 
-#define MAX_DETAILS 40
+#define MAX_DETAILS 48
 #define DETAIL_TEXT_SIZE 24
 
 enum detail_type {

@@ -119,7 +119,10 @@ struct chip {
 	/* From the driver. */
 	struct reading reading;
 	struct details details;
-	bool was_reset;	      /* cleared by the daemon */
+	/* The daemon clears these three. */
+	bool was_reset;
+	bool was_reseeded; /* the charge is a new estimate, from a voltage that may be under load */
+	bool was_stopped;  /* start found the gauge asleep, so its charge may be out of date */
 	usec_t longest_pause; /* between polls, if the chip sets a bound; else 0 */
 	char problem[PROBLEM_SIZE];
 

@@ -10,14 +10,12 @@
 #define OCV_TOLERANCE_UV (2 * MILLI)
 #define LOWEST_SUPPLY_UV (2 * UNIT)
 
-/* chip->learned.words: register values from one moment, then the stranded charge. */
+/* chip->learned.words: register values from one moment. */
 enum {
 	WORD_SOC,
 	WORD_VOLTAGE,
 	WORD_CURRENT,
 	MOMENT_WORDS,
-	WORD_STRANDED = MOMENT_WORDS, /* in the unit of REG_SOC */
-	WORD_COUNT
 };
 
 static struct gg25l_moment moment_of(const struct chip *chip, const uint16_t words[MOMENT_WORDS])
@@ -66,41 +64,27 @@ struct gg25l_moment gg25l_ram_moment(const struct chip *chip)
 	};
 }
 
-int32_t gg25l_stranded_ppm(const struct chip *chip)
-{
-	const struct learned *learned = &chip->learned;
-
-	return learned->count > WORD_STRANDED ? gg25l_charge_ppm(learned->words[WORD_STRANDED]) : 0;
-}
-
 void gg25l_remember(struct chip *chip)
 {
 	struct gg25l_moment then = learned_moment(chip), now = gg25l_present(chip);
-	int32_t stranded_ppm = gg25l_stranded_ppm(chip);
 
 	if (abs(now.soc - then.soc) < SOC_NOISE &&
 	    abs(now.voltage_uv - then.voltage_uv) < VOLTAGE_NOISE_UV)
 		return;
 
-	if (now.current_ua < 0)
-		stranded_ppm = gg25l_learn_stranded(stranded_ppm, gg25l_charge_ppm(now.soc),
-						    chip->reading.value[FIELD_CHARGE]);
 	present_words(chip, chip->learned.words);
-	chip->learned.words[WORD_STRANDED] =
-		divide_rounded((int64_t)stranded_ppm * SOC_PERCENT, PERCENT);
-	chip->learned.count = WORD_COUNT;
+	chip->learned.count = MOMENT_WORDS;
 }
 
 int gg25l_store_ram(struct chip *chip, uint16_t soc, enum ram_state ram_state)
 {
 	struct gg25l *state = chip->state;
 	struct gg25l_image image = state->held;
-	int32_t charge_ppm = gg25l_early_empty(&state->sag, chip->config, gg25l_charge_ppm(soc));
 	const struct gg25l_ram ram = {
 		.soc = soc,
 		.cc_cnf = gg25l_get(&state->wanted, REG_CC_CNF),
 		.vm_cnf = gg25l_vm_cnf(chip->config),
-		.percent = divide_rounded(charge_ppm, PERCENT),
+		.percent = divide_rounded(gg25l_charge_ppm(soc), PERCENT),
 		.state = ram_state,
 	};
 
@@ -165,6 +149,7 @@ int gg25l_seed_from_voltage(struct chip *chip)
 
 	TRY(check_voltage(chip));
 	details_set_text(&chip->details, "ChargeFrom", "voltage");
+	chip->was_reseeded |= !gg25l_has_current(chip);
 	if (gg25l_ocv_is_too_low(chip, ocv_uv))
 		return gg25l_set_soc(chip, 0);
 	return gg25l_set_ocv(chip, ocv_uv);

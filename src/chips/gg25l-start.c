@@ -139,7 +139,6 @@ static int launch(struct chip *chip)
 	bool cold = state->origin >= ORIGIN_RESET;
 	bool too_low = gg25l_ocv_is_too_low(chip, state->power_up_uv);
 
-	state->sag = (struct gg25l_sag){ 0 };
 	state->taper = TAPER_NONE;
 	state->counter_moved_at = state->current_valid_at = 0;
 

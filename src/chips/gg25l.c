@@ -58,20 +58,6 @@ static uint32_t alarms(const struct chip *chip)
 	       (state->swap_unreported ? BIT(ALARM_BATTERY_SWAPPED) : 0);
 }
 
-/* Early empty gives charge back as a load lifts. With no current, that looks like a charger. */
-static void rule_out_charging(struct chip *chip, int32_t raw_ppm)
-{
-	struct gg25l *state = chip->state;
-
-	if (chip->reading.value[FIELD_CHARGE] < raw_ppm && !state->sagged_at_ppm)
-		state->sagged_at_ppm = raw_ppm;
-	state->sagged_at_ppm = MIN(state->sagged_at_ppm, raw_ppm);
-	if (raw_ppm > state->sagged_at_ppm + PERCENT || chip->host.mains == MAINS_ONLINE)
-		state->sagged_at_ppm = 0;
-	if (state->sagged_at_ppm)
-		reading_set(&chip->reading, FIELD_CHARGING, 0);
-}
-
 static int poll(struct chip *chip)
 {
 	struct gg25l *state = chip->state;
@@ -84,27 +70,14 @@ static int poll(struct chip *chip)
 	enum gg25l_taper taper = state->taper; /* it moves on only with an accepted reading */
 	int32_t charge_ppm = gg25l_charge_ppm(corrected_soc(chip, &taper));
 
-	/* Only close polls can tell a lasting sag from a row of spikes. */
-	bool sagging = gg25l_sag_note(&state->sag, chip->config, now.voltage_uv, chip->host.now);
-	chip->longest_pause = sagging ? SAG_SLOT : 0;
-
-	int32_t shown_ppm = gg25l_early_empty(&state->sag, chip->config, charge_ppm);
-	int32_t stranded_ppm = gg25l_stranded_ppm(chip);
-
-	reading_set(reading, FIELD_CHARGE, shown_ppm);
-	reading_set(reading, FIELD_USABLE_CHARGE,
-		    gg25l_usable_charge(stranded_ppm, charge_ppm, shown_ppm));
+	reading_set(reading, FIELD_CHARGE, charge_ppm);
 	reading_set(reading, FIELD_VOLTAGE, now.voltage_uv);
 	reading_set(reading, FIELD_TEMPERATURE,
 		    gg25l_temperature_dc(gg25l_held(chip, REG_TEMPERATURE)));
 	if (gg25l_has_current(chip))
 		reading_set(reading, FIELD_CURRENT, now.current_ua);
-	else
-		rule_out_charging(chip, charge_ppm);
 	reading->alarms = alarms(chip);
 	gg25l_set_details(&state->held, &chip->details);
-	details_set(&chip->details, "StrandedCharge", DETAIL_MICRO,
-		    (int64_t)stranded_ppm * (UNIT / PERCENT));
 	return 0;
 }
 
@@ -222,7 +195,6 @@ static int reseed(struct chip *chip)
 	unsettle(chip, gg25l_held(chip, REG_SOC));
 	TRY(gg25l_seed_from_voltage(chip));
 	state->origin = ORIGIN_RUNNING;
-	state->sag = (struct gg25l_sag){ 0 };
 	state->taper = TAPER_NONE;
 	return chip_wait(chip, 1, SOC_READY_MS);
 }

@@ -9,7 +9,7 @@
 #pragma once
 
 #include "chips/gg25l-bus.h"
-#include "chips/gg25l-ends.h"
+#include "chips/gg25l-taper.h"
 #include "chips/gg25l-ram.h"
 
 /* How start found the chip. Each overrules those before it. */
@@ -43,8 +43,6 @@ struct gg25l {
 
 	usec_t current_valid_at;
 	bool swap_unreported;
-	struct gg25l_sag sag;
-	int32_t sagged_at_ppm; /* the chip's lowest charge since early empty took some off; or 0 */
 	enum gg25l_taper taper;
 };
 
@@ -108,9 +106,6 @@ int gg25l_store_ram(struct chip *chip, uint16_t soc, enum ram_state ram_state);
 /* Give a gauge with valid readings the best charge on offer, or the one that its voltage means. */
 int gg25l_seed(struct chip *chip);
 int gg25l_seed_from_voltage(struct chip *chip);
-
-/* As gg25l_learn_stranded() last found it. */
-int32_t gg25l_stranded_ppm(const struct chip *chip);
 
 /* After an accepted reading: brings chip->learned up to date, but not for mere noise. */
 void gg25l_remember(struct chip *chip);

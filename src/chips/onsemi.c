@@ -105,6 +105,7 @@ int onsemi_tune_chip(struct chip *chip)
 	}
 
 	state->must_reseed |= state->model->seeds_from_power_on && state->was_operating;
+	chip->was_reseeded |= !state->model->seeds_from_power_on;
 	TRY(chip_write(chip, REG_PROFILE, state->tuning.profile));
 	return chip_wait(chip, 1, PROFILE_DELAY_MS);
 }
@@ -138,6 +139,7 @@ int onsemi_started(struct chip *chip)
 	if (state->must_reseed || (chip->other_pack && !state->reset_seen)) {
 		TRY(chip_write(chip, REG_INITIAL_RSOC, RSOC_KEY));
 		state->must_reseed = chip->other_pack = false;
+		chip->was_reseeded = true;
 		return chip_wait(chip, 0, RSOC_DELAY_MS);
 	}
 
@@ -149,6 +151,7 @@ int onsemi_started(struct chip *chip)
 	details_set(&chip->details, "Apa", DETAIL_INTEGER, state->tuning.apa);
 
 	chip->was_reset |= state->reset_seen;
+	chip->was_stopped |= !state->was_operating;
 	state->reset_seen = false;
 	state->fed_dc = UNSET;
 	return 0;
@@ -215,5 +218,6 @@ int onsemi_reseed(struct chip *chip, uint8_t reg, uint16_t key)
 		return 0;
 
 	TRY(chip_write(chip, reg, key));
+	chip->was_reseeded |= reg == REG_INITIAL_RSOC;
 	return chip_wait(chip, 1, RSOC_DELAY_MS);
 }

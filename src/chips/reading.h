@@ -13,7 +13,6 @@ enum field {
 	FIELD_CURRENT,	       /* µA, positive when charging */
 	FIELD_AVERAGE_CURRENT, /* µA, where the chip itself averages */
 	FIELD_TEMPERATURE,     /* 0.1 °C */
-	FIELD_USABLE_CHARGE,   /* ppm, if the cell is known to give out before the charge is 0 */
 	FIELD_FULL_CAPACITY,   /* µAh, as measured */
 	FIELD_HEALTH,	       /* ppm of the design capacity */
 	FIELD_CYCLES,	       /* over the battery's life, chip resets included */

@@ -56,5 +56,5 @@ void *allocated(void *memory) __attribute__((returns_nonnull));
 int choose_word(const char *what, const char *word, const char *const *words);
 
 extern const struct command status_command, watch_command, history_command, probe_command,
-	dump_command, recalibrate_command, forget_command, cancel_command, reload_command,
-	thermistor_command, provision_command;
+	dump_command, recalibrate_command, calibrate_command, forget_command, cancel_command,
+	reload_command, thermistor_command, provision_command;

@@ -1,8 +1,13 @@
 #include "ctl/command.h"
 #include "ctl/objects.h"
 
+static const char *only_learned;
+
 static int run(char **operands)
 {
+	if (only_learned)
+		return command_battery(operands[0], "ForgetLearned", NULL,
+				       "what was learned from its discharges is forgotten");
 	return command_battery(operands[0], "Forget", NULL,
 			       "what was learned of the old cell is forgotten");
 }
@@ -15,5 +20,11 @@ const struct command forget_command = {
 	.description =
 		"Drops the battery's saved state and history, and what the gauge has learned. "
 		"Use it after replacing a cell. Needs root.",
+	.options = {
+		{ "learned", NULL,
+		  "drop only what status shows as learned, such as the capacity and the cut-off "
+		  "voltage, and keep the history and the cycle count",
+		  &only_learned },
+	},
 	.run = run,
 };

@@ -2,6 +2,7 @@ bin_PROGRAMS += src/ctl/gaugerctl
 src_ctl_gaugerctl_LDADD = $(GAUGERD_LIBS) -lm
 src_ctl_gaugerctl_SOURCES = \
 	src/ctl/argument.c src/ctl/argument.h \
+	src/ctl/calibrate.c \
 	src/ctl/cancel.c \
 	src/ctl/client.c src/ctl/client.h \
 	src/ctl/command.c src/ctl/command.h \

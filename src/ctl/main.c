@@ -5,9 +5,9 @@
 #define SUMMARY_COLUMN 16
 
 static const struct command *const commands[] = {
-	&status_command, &watch_command,       &history_command,   &probe_command,
-	&dump_command,	 &recalibrate_command, &forget_command,	   &cancel_command,
-	&reload_command, &thermistor_command,  &provision_command,
+	&status_command, &watch_command,       &history_command,    &probe_command,
+	&dump_command,	 &recalibrate_command, &calibrate_command,  &forget_command,
+	&cancel_command, &reload_command,      &thermistor_command, &provision_command,
 };
 
 static void print_help(void)

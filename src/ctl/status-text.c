@@ -88,6 +88,26 @@ static void print_reading(const struct node *battery)
 	print_row(STYLE_PLAIN, "Energy", text);
 }
 
+static void print_lessons(const struct node *details)
+{
+	double loads = node_number(details, "LearnedLoads");
+	char text[PARAGRAPH_SIZE] = "";
+
+	if (node_get(details, "LearnedCapacity"))
+		JOIN(text, ", ", "capacity %.0f mAh",
+		     1000 * node_number(details, "LearnedCapacity"));
+	else if (loads > 0)
+		JOIN(text, ", ", "the gauge's error at %.0f load%s", loads, loads == 1 ? "" : "s");
+	if (node_get(details, "LearnedConstantPower"))
+		JOIN(text, ", ", "%s", "a load of constant power");
+	if (node_get(details, "LearnedCutoffVoltage"))
+		JOIN(text, ", ", "cut-off %.2f V", node_number(details, "LearnedCutoffVoltage"));
+	else if (node_get(details, "LearnedSafeVoltage"))
+		JOIN(text, ", ", "the board works at %.2f V",
+		     node_number(details, "LearnedSafeVoltage"));
+	print_row(STYLE_PLAIN, "Learned", text);
+}
+
 static void print_identity(const struct node *battery)
 {
 	static const char *const labels[] = { "vendor", "model", "serial" };
@@ -133,6 +153,7 @@ static void print_battery(const struct node *battery)
 
 	if (node_get(battery, "percentage"))
 		print_reading(battery);
+	print_lessons(node_get(battery, "details"));
 	print_identity(battery);
 	print_row(STYLE_DIM, "Details", phrase_map(node_get(battery, "details"), true, PHRASE));
 	print_row(STYLE_DIM, "Counters", phrase_map(node_get(battery, "counters"), false, PHRASE));

@@ -205,6 +205,7 @@ void gauge_reattach(struct gauge *gauge)
 void gauge_suspend(struct gauge *gauge)
 {
 	gauge->asleep = true;
+	cutoff_stop_watching(&gauge->battery.usable.lessons.cutoff);
 	timer_start(&gauge->timer, SLEEP_PATIENCE);
 	if (gauge->link == LINK_ATTACHED) {
 		gauge->must_store = true;

@@ -13,3 +13,6 @@ void gauge_set_notice(struct gauge *gauge, enum notice notice, bool active, cons
 /* Sets the notices that follow from the settings. They are logged anew for each load of the file.
  */
 void gauge_notice_settings(struct gauge *gauge);
+
+/* Sets the notices that follow from the last reading. */
+void gauge_notice_charge(struct gauge *gauge);

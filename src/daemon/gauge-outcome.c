@@ -106,6 +106,7 @@ static void after_reset(struct gauge *gauge)
 
 	gauge->chip->was_reset = false;
 	gauge->chip->host.charged_since_reset = false;
+	cutoff_note_gauge_reset(&gauge->battery.usable.lessons.cutoff);
 	battery_note_gap(&gauge->battery);
 	gauge->battery.counted_down_ppm = UNSET;
 	if (keeper_is_anonymous(&gauge->keeper))
@@ -151,6 +152,25 @@ static void accept_reading(struct gauge *gauge)
 	runner_add(&gauge->runner, BIT(OPERATION_ACKNOWLEDGE));
 }
 
+/* A gauge that slept through a charge or a discharge is no running gauge, so it may be reseeded. */
+static bool reseed_if_stale(struct gauge *gauge)
+{
+	struct chip *chip = gauge->chip;
+	bool was_stopped = chip->was_stopped && !chip->was_reseeded;
+
+	chip->was_stopped = false;
+	if (!was_stopped || !battery_charge_is_stale(&gauge->battery, &chip->reading))
+		return false;
+
+	log_info("%s: the gauge was asleep, and its %d %% does not suit %d mV; it estimates the "
+		 "charge afresh",
+		 gauge->config.name, chip->reading.value[FIELD_CHARGE] / PERCENT,
+		 chip->reading.value[FIELD_VOLTAGE] / MILLI);
+	chip->recalibration = RECALIBRATE_NOW;
+	runner_add(&gauge->runner, BIT(OPERATION_RECALIBRATE) | BIT(OPERATION_READ));
+	return true;
+}
+
 static void after_read(struct gauge *gauge)
 {
 	struct reading *reading = &gauge->chip->reading;
@@ -159,6 +179,11 @@ static void after_read(struct gauge *gauge)
 	reading->alarms |= gauge->reset_alarm;
 	gauge->chip->counters[COUNTER_POLLS]++;
 	gauge->reread_in = 0;
+	if (reseed_if_stale(gauge))
+		return;
+	if (gauge->chip->was_reseeded)
+		battery_note_reseed(&gauge->battery, clock_now());
+	gauge->chip->was_reseeded = false;
 
 	enum verdict verdict =
 		battery_offer(&gauge->battery, reading, gauge->daemon->mains, clock_now());

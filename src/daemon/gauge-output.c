@@ -6,6 +6,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "battery/describe.h"
+#include "daemon/gauge-notices.h"
 
 static void publish(struct gauge *gauge, struct supply *supply, enum cause cause)
 {
@@ -51,6 +52,41 @@ void gauge_publish_failure(struct gauge *gauge, bool lost)
 	keeper_record(&gauge->keeper, &supply, clock_now());
 }
 
+static void set_percentage(struct details *details, const char *name, int32_t charge_ppm)
+{
+	details_set(details, name, DETAIL_MICRO, (int64_t)charge_ppm * (UNIT / PERCENT));
+}
+
+static void set_if_known(struct details *details, const char *name, enum detail_type type,
+			 int64_t number)
+{
+	if (number)
+		details_set(details, name, type, number);
+	else
+		details_remove(details, name);
+}
+
+static void report_lessons(struct gauge *gauge)
+{
+	const struct battery *battery = &gauge->battery;
+	const struct lessons *lessons = &battery->usable.lessons;
+	struct details *details = &gauge->chip->details;
+	int64_t share_ppm = charge_maps_capacity_ppm(&lessons->maps);
+	int32_t empty_ppm = lessons->maps.count ? lessons->maps.maps[0].gauge_ppm[0] : 0;
+
+	if (!battery_has_reading(battery))
+		return;
+	set_percentage(details, "GaugeCharge", battery->last.value[FIELD_CHARGE]);
+	set_percentage(details, "StrandedCharge", MAX(empty_ppm, 0));
+	set_if_known(details, "LearnedLoads", DETAIL_INTEGER, lessons->maps.count);
+	set_if_known(details, "LearnedCapacity", DETAIL_MICRO,
+		     battery_gauge_capacity_uah(battery) * share_ppm / FULL_PPM);
+	set_if_known(details, "LearnedCutoffVoltage", DETAIL_MICRO, lessons->cutoff.learned_uv);
+	set_if_known(details, "LearnedSafeVoltage", DETAIL_MICRO, lessons->cutoff.safe_uv);
+	set_if_known(details, "LearnedConstantPower", DETAIL_FLAG,
+		     battery->estimator.constant_power);
+}
+
 void gauge_report(struct gauge *gauge)
 {
 	struct gauge_report *report = &gauge->report;
@@ -60,7 +96,9 @@ void gauge_report(struct gauge *gauge)
 	report->current_ua = battery_current_ua(&gauge->battery);
 	report->current_is_measured = reading_has(&gauge->battery.last, FIELD_CURRENT);
 	report->alarms = gauge->battery.alarms.active;
+	report_lessons(gauge);
 	gauger_battery_update(&gauge->object, gauge->chip, report);
+	gauge_notice_charge(gauge);
 
 	for (enum alarm alarm = 0; alarm < ALARM_COUNT; alarm++)
 		if (raised & BIT(alarm))
@@ -116,7 +154,7 @@ int gauge_store(struct gauge *gauge)
 
 void gauge_store_if_due(struct gauge *gauge)
 {
-	if (keeper_save_is_due(&gauge->keeper, clock_now()))
+	if (keeper_save_is_due(&gauge->keeper, &gauge->battery, clock_now()))
 		store_state(gauge);
 }
 

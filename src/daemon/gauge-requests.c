@@ -82,4 +82,33 @@ static int check_readable(struct gauger_battery *object, sd_bus_error *error)
 	return gauge->link == LINK_NONE ? not_running(gauge, error) : 0;
 }
 
-const struct gauger_battery_hooks gauge_object_hooks = { on_request, check_readable };
+static int on_change_lessons(struct gauger_battery *object, enum lesson_request request,
+			     sd_bus_error *error)
+{
+	struct gauge *gauge = CONTAINER_OF(object, struct gauge, object);
+	struct cutoff *cutoff = &gauge->battery.usable.lessons.cutoff;
+
+	if (request == LESSONS_CALIBRATE && !gauge_is_at_work(gauge))
+		return not_running(gauge, error);
+	if (request == LESSONS_CALIBRATE && keeper_is_anonymous(&gauge->keeper))
+		return sd_bus_error_setf(
+			error, GAUGER_ERROR_NOT_SUPPORTED,
+			"%s is removable and has no ID, so nothing that is measured "
+			"can be kept for it; set cutoff_voltage instead",
+			gauge->config.name);
+
+	if (request == LESSONS_FORGET)
+		battery_forget_lessons(&gauge->battery);
+	cutoff->calibrating = request == LESSONS_CALIBRATE;
+
+	/* Without a disk, the board would lose power and nothing would be learned. */
+	int r = gauge_store(gauge);
+
+	cutoff->calibrating &= r >= 0;
+	gauge_report(gauge);
+	gauge_poll(gauge);
+	return r < 0 ? disk_error(error, gauge, r) : 0;
+}
+
+const struct gauger_battery_hooks gauge_object_hooks = { on_request, check_readable,
+							 on_change_lessons };

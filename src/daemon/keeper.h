@@ -12,6 +12,7 @@ struct keeper {
 	enum chip_type chip;
 	struct learned learned; /* the latest that no rejected reading has touched */
 	struct learned saved;
+	struct lessons saved_lessons;
 	usec_t saved_at, flushed_at;
 };
 
@@ -25,8 +26,11 @@ void keeper_select(struct keeper *keeper, struct store_folder *folder, struct st
 /* The next battery in the gauge may be another, and there is no telling. */
 bool keeper_is_anonymous(const struct keeper *keeper);
 
-/* After a change of 1 %, after 10 minutes of smaller ones, or after an hour of drifting voltage. */
-bool keeper_save_is_due(const struct keeper *keeper, usec_t now);
+/*
+ * A save is due after a new lesson or a change of 1 %, after 10 minutes of smaller changes, and
+ * after an hour of drifting voltage.
+ */
+bool keeper_save_is_due(const struct keeper *keeper, const struct battery *battery, usec_t now);
 
 /* Returns 1 if it wrote the state, 0 if there was nothing new, or a negative errno. */
 int keeper_save(struct keeper *keeper, const struct battery *battery, usec_t now);

@@ -37,6 +37,7 @@ static void drop_unwanted(struct daemon *daemon, const struct config *config)
 	for (struct gauge *gauge = daemon->gauges, *next; gauge; gauge = next) {
 		next = gauge->next;
 		if (!is_wanted_gauge(gauge, config)) {
+			cutoff_stop_watching(&gauge->battery.usable.lessons.cutoff);
 			gauge_save(gauge);
 			LIST_REMOVE(daemon->gauges, gauge);
 			gauge_free(gauge);

@@ -8,9 +8,9 @@
 #include "base/log.h"
 #include "base/text.h"
 
-#define FORMAT_VERSION 1
-
 static const char *const kind_names[] = { [SLOT_STATE] = "state", [SLOT_HISTORY] = "history" };
+
+static const long newest_versions[] = { [SLOT_STATE] = 2, [SLOT_HISTORY] = 1 };
 
 struct slot_name slot_name(const struct slots *slots, unsigned slot)
 {
@@ -54,7 +54,7 @@ int slot_check_heading(enum slot_kind kind, const char *text)
 	long version = strtol(number, &end, 10);
 	if (*end != '\n')
 		return -EBADMSG;
-	return version == FORMAT_VERSION ? 0 : -EPROTONOSUPPORT;
+	return version <= newest_versions[kind] ? 0 : -EPROTONOSUPPORT;
 }
 
 int slot_note_read(struct slots *slots, unsigned slot, int result)

@@ -53,5 +53,5 @@ int slots_note_write(const struct slots *slots, int result);
 /* Durably removes each slot for which `check`, given its descriptor, does not fail. */
 int slots_remove(const struct slots *slots, int (*check)(int fd));
 
-/* Checks that text starts with the line "gaugerd KIND 1". Returns what slot_note_read() takes. */
+/* Checks the first line, "gaugerd KIND VERSION". Returns what slot_note_read() takes. */
 int slot_check_heading(enum slot_kind kind, const char *text);

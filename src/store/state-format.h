@@ -3,7 +3,7 @@
 
 #include "store/state.h"
 
-#define STATE_TEXT_SIZE 512
+#define STATE_TEXT_SIZE 1536
 
 struct generation {
 	int64_t number;
@@ -13,5 +13,6 @@ struct generation {
 /* A value out of its range is written as the nearest in range, so the text always parses. */
 void state_format(const struct generation *generation, char text[STATE_TEXT_SIZE]);
 
-/* `text` is `size` bytes and then a null. Returns what slot_note_read() takes. */
+/* `text` is `size` bytes and then a null. Reads every version. Returns what slot_note_read() takes.
+ */
 int state_parse(const char *text, size_t size, struct generation *generation);

@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "battery/usable.h"
 #include "chips/learned.h"
 #include "store/slots.h"
 
@@ -13,6 +14,8 @@ struct saved_state {
 	struct learned learned;
 	int64_t discharged_ppm;		/* the lifetime sum of falls in charge: the cycle count */
 	int32_t discharge_ppm_per_hour; /* a magnitude; 0 is unknown */
+	bool constant_power;
+	struct lessons lessons;
 };
 
 struct state_store {

@@ -36,7 +36,7 @@ def test_an_empty_battery_powers_off_after_the_delay(world, daemon, logind, mode
     world.holds(lambda: logind.actions == [], during="14s", step="1s")
     world.wait_for(lambda: logind.actions == ["PowerOff"], within="7s", step="100ms")
     assert logind.modes() == ["delay"]
-    assert saved_percentage(daemon) == daemon.battery.Percentage
+    assert saved_percentage(daemon) == daemon.gauge.Details["GaugeCharge"]
     world.advance("5min")
     assert logind.actions == ["PowerOff"]
 
@@ -87,7 +87,7 @@ def test_charging_calls_it_off_and_it_is_armed_again(world, daemon, logind, mode
 
 
 def test_a_cancelled_action_returns_a_point_lower(world, daemon, logind):
-    start(world, daemon, charge=6, critical=10, action=5)
+    start(world, daemon, charge=11, critical=15, action=10)
     assert daemon.manager.call("CancelAction") is False
     drain_until_pending(world, daemon)
     cancelled_at = daemon.display.Percentage
@@ -115,7 +115,7 @@ def test_it_runs_again_after_hibernation(world, daemon, logind):
     start(world, daemon, critical_action="hibernate")
     drain_until_pending(world, daemon)
     world.wait_for(lambda: logind.actions == ["Hibernate"])
-    world.cell.load = 0
+    world.cell.set(load=0, charge=1.5)
     logind.sleep("1h")
     world.holds(lambda: logind.actions == ["Hibernate"], during="70s")
     world.wait_for(lambda: logind.actions == ["Hibernate"] * 2, within="20s")
@@ -127,8 +127,8 @@ def test_a_hibernation_that_logind_accepts_but_that_fails_gives_way(world, daemo
     logind.sleep(0)
     world.wait_for(lambda: logind.actions == ["Hibernate", "PowerOff"], within="2min")
 
-    world.cell.charge = 4
-    world.advance("1min")
+    world.cell.charger = True
+    world.advance("5min")
     drain_until_pending(world, daemon)
     world.wait_for(lambda: logind.actions[2:] == ["Hibernate"])
 

@@ -35,7 +35,8 @@ def complete(*words):
 
 
 def test_every_command_is_there():
-    assert " ".join(helped()) == ("status watch history probe dump recalibrate forget cancel "
+    assert " ".join(helped()) == ("status watch history probe dump recalibrate calibrate "
+                                  "forget cancel "
                                   "reload thermistor provision")
 
 

@@ -62,7 +62,7 @@ def attach(sweep):
 
 def poll(sweep):
     """With a new charge, and then the slow registers."""
-    sweep.set_charge(HIGH + 1)
+    sweep.set_charge(HIGH - 1)
     sweep.arm()
     sweep.daemon.battery.call("Refresh")
     sweep.world.advance("10s")

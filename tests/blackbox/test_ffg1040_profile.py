@@ -226,7 +226,7 @@ def test_a_charge_that_the_gauge_was_not_told_of_counts(world, logind, daemon, l
     """Its USOC stays where it was, and would power the host off at every boot."""
     world.cell.set(charge=2, load="200mA")
     chip = world.add("ffg1040", firmware=True, usoc_rises="input")
-    daemon.start(ffg1040(layout))
+    daemon.start(ffg1040(layout, cutoff_voltage="3 V"))
     daemon.stop()
     world.cell.charger = True
     world.advance("30min")

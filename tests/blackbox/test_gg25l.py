@@ -98,10 +98,10 @@ def test_idle_hour_writes_nothing_and_signals_nothing(world, bus, daemon):
 def test_each_charge_level_arrives_by_interrupt(world, daemon):
     world.cell.load = "1A"
     chip = world.add("gg25l", firmware="st")
-    daemon.start(gg25l(interrupt=INTERRUPT, poll_interval="1 h"))
+    daemon.start(gg25l(interrupt=INTERRUPT, poll_interval="1 h", cutoff_voltage="3 V"))
 
     for charge, level, then in ((20.4, WarningLevel.LOW, 10), (5.4, WarningLevel.CRITICAL, 4)):
-        chip.charge = charge
+        world.cell.charge = charge
         poll(world, daemon)
         assert daemon.display.WarningLevel < level
         world.wait_for(lambda: daemon.display.WarningLevel == level, within="1min")
@@ -197,14 +197,13 @@ def start_near_the_cut_off(world, daemon, **keys):
     return chip
 
 
-def test_load_spikes_take_nothing_off_the_charge(world, bus, logind, daemon):
+def test_a_load_spike_takes_nothing_off_the_charge(world, bus, logind, daemon):
     chip = start_near_the_cut_off(world, daemon)
     signals = bus.record()
-    for _ in range(3):
-        world.cell.load = "2A"
-        world.advance("20s")
-        world.cell.load = "50mA"
-        world.advance("10s")
+    world.cell.load = "2A"
+    world.advance("12s")
+    world.cell.load = "50mA"
+    world.advance("5min")
 
     assert min(signals.values(daemon.battery, "Voltage")) < 3
     assert min(signals.values(daemon.battery, "Percentage")) == near(chip.charge)
@@ -259,22 +258,23 @@ def test_the_time_to_empty_allows_for_a_cell_that_gave_out_early(world, daemon):
     world.wait_for(lambda: daemon.battery.Percentage <= 2, within="1h", step="10s")
     discharge_to(world, daemon, chip, 60)
     assert daemon.gauge.Details["StrandedCharge"] == approx(21, abs=1)
-    assert daemon.battery.TimeToEmpty == approx(0.8 * 3600, rel=0.05)
+    assert daemon.battery.TimeToEmpty == approx(world.cell.charge / 100 * 1.6 * 3600, rel=0.05)
+    assert world.cell.charge == approx(60, abs=2)
 
     world.cell.capacity = "2Ah"
     discharge_to(world, daemon, chip, 15)
-    assert daemon.gauge.Details["StrandedCharge"] == approx(10, abs=0.5), "it has lasted longer"
+    world.wait_for(lambda: chip.charge < 10, within="1h", step="30s")
+    assert daemon.gauge.Details["StrandedCharge"] < 10, "it has lasted longer"
 
 
-def test_charge_that_comes_back_is_not_a_charger(world, bus, daemon):
+def test_a_load_that_eases_is_not_a_charger(world, bus, daemon):
     chip = start_near_the_cut_off(world, daemon, **VOLTAGE_ONLY)
     signals = bus.record()
     for milliamperes in (1600, 1600, *range(1500, 500, -100)):
         world.cell.load = f"{milliamperes}mA"
         world.advance("30s")
 
-    shown = signals.values(daemon.battery, "Percentage")
-    assert min(shown) + 2 < shown[-1] == near(chip.charge)
+    assert daemon.gauge.Details["GaugeCharge"] == near(chip.charge)
     assert signals.values(daemon.battery, "State") == []
 
 

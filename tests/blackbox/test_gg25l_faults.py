@@ -48,7 +48,7 @@ def test_stuck_bus_is_neither_a_value_nor_a_reset(world, bus, daemon, byte):
 def test_jump_is_published_only_if_it_lasts(world, bus, daemon):
     world.cell.set(charge=64, load="500mA")
     chip = world.add("gg25l", firmware="st")
-    daemon.start(gg25l())
+    daemon.start(gg25l(cutoff_voltage="3 V"))
     signals = bus.record()
     world.advance("2s")
 
@@ -58,7 +58,8 @@ def test_jump_is_published_only_if_it_lasts(world, bus, daemon):
     world.advance("1min")
     assert min(signals.values(daemon.battery, "Percentage")) > 63
 
-    chip.charge = 5
+    world.cell.charge = 5
+    world.advance("5s")  # for the chip to measure the voltage that goes with it
     poll(world, daemon)
     assert daemon.battery.Percentage == near(5)
     assert daemon.battery.TimeToEmpty == approx(720, rel=0.1)

@@ -52,7 +52,7 @@ def test_a_charge_that_the_gauge_slept_through_is_no_reason_to_power_off(world, 
     chip.charge = 0
     daemon.start(battery("lc709204f") + mains())
     world.cell.load = "500mA"
-    assert daemon.battery.Percentage < 1
+    assert daemon.battery.Percentage == 80 and chip.reseeds == 1
     world.advance("10min")
     assert logind.actions == [] and daemon.battery.Percentage > 20
 

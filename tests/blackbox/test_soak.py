@@ -27,7 +27,7 @@ class Life(Rig):
         super().__init__(world, daemon, wiring)
         self.logind, self.chance, self.cell = logind, chance, world.cell
         self.policy = {"low": 20, "critical": 10, "action": ACTION}
-        self.label = None
+        self.label, self.least_health = None, world.cell.health
         self.cycles, self.discharged = {}, {}  # the most that was seen of each pack
         self.actions = self.mishaps = 0
         daemon.start(self.config(self.policy))
@@ -118,7 +118,13 @@ class Life(Rig):
         assert len(self.logind.actions) == self.actions, "a false action"
         shown, pack = self.daemon.battery.all(), self.cell.pack
         assert self.daemon.gauge.Status == "running" and shown["State"] != State.UNKNOWN
-        assert shown["Percentage"] == approx(min(self.gauge.charge, 100), abs=2.5)
+        gauge_charge = self.daemon.gauge.Details["GaugeCharge"]
+        assert gauge_charge == approx(min(self.gauge.charge, 100), abs=2.5)
+
+        # The percentage leaves out what the gauge is known to show of a cell that is empty.
+        stranded = self.daemon.gauge.Details["StrandedCharge"]
+        assert stranded <= 100 - self.least_health + GAUGE_ERROR
+        assert gauge_charge - stranded - 2.5 <= shown["Percentage"] <= gauge_charge + 2.5
 
         assert shown["ChargeCycles"] >= self.cycles.get(pack, -1)
         assert shown["ChargeCycles"] <= self.cell.cycles + 1
@@ -129,7 +135,7 @@ class Life(Rig):
 
         saved = [each for each in generations(self.daemon)
                  if shown["Serial"].lower() in each["path"].name][-1]
-        assert saved["charge_ppm"] / 10000 == approx(shown["Percentage"], abs=1)
+        assert saved["charge_ppm"] / 10000 == approx(gauge_charge, abs=1)
         assert saved["discharged_ppm"] >= self.discharged.get(pack, 0)
         self.discharged[pack] = saved["discharged_ppm"]
 

@@ -123,7 +123,7 @@ SPOILERS = {
     "truncated": (lambda data: data[:-1], "truncated"),
     "zeroed": (lambda data: bytes(len(data)), "is damaged"),
     "huge": (lambda data: data * 10000, "is damaged"),
-    "newer": (lambda data: data.replace(b"state 1", b"state 2"), "newer version"),
+    "newer": (lambda data: data.replace(b"state 1", b"state 3"), "newer version"),
 }
 
 

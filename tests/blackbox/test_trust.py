@@ -32,7 +32,7 @@ def test_retries_hide_some_flipped_bits_and_all_of_them_are_silence(
     daemon.wait_for_status("silent")
     world.advance("1h")
     assert "lower the bus speed" in daemon.gauge.StatusDetail
-    assert daemon.log.count("BAT0") == 2
+    assert daemon.log.count("BAT0") - daemon.log.count("is settling") == 2
     assert signals.changes(daemon.battery) == [
         {"State": State.UNKNOWN, "IconName": "battery-missing-symbolic"}]
     assert (daemon.battery.Percentage, daemon.battery.Voltage) == (80, shown["Voltage"])
@@ -104,7 +104,7 @@ def test_transfers_that_block_leave_the_bus_and_the_watchdog_served(world, daemo
 def test_a_lasting_drop_is_published_once_confirmed_with_no_absurd_rate(world, bus, daemon, model):
     world.cell.set(charge=64, charger_current="510mA")
     world.add(model)
-    daemon.start(battery(model) + mains())
+    daemon.start(battery(model, cutoff_voltage="3 V") + mains())
     world.cell.set(load="500mA", charger=True)
     world.advance("1min")
     signals = bus.record()

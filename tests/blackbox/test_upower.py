@@ -93,6 +93,7 @@ def test_an_alarm_reaches_upowers_monitor_between_slow_polls(world, bus, daemon,
     (29, WarningLevel.NONE, "low"), (20, WarningLevel.LOW, "caution"),
     (5, WarningLevel.CRITICAL, "caution"), (2, WarningLevel.ACTION, "caution")])
 def test_warning_level_and_icon(world, daemon, charge, level, icon):
+    world.cell.charge = charge
     world.add("lc709204f").pin(ITE, charge * 10)
     world["chip0"].pin(RSOC, charge)
     daemon.start(battery("lc709204f") + mains())

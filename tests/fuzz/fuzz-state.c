@@ -1,4 +1,5 @@
-/* Whatever parses as a state file is in range, and is written back as it was read. */
+/* Whatever parses as a state file is in range, and is written back as it was read or as migrated.
+ */
 #include <stdio.h>
 #include <string.h>
 
@@ -22,7 +23,10 @@ static void check(const char *text, size_t size)
 	assert(state->learned.charge_ppm >= 0 && state->learned.charge_ppm <= FULL_PPM);
 	assert(state->discharged_ppm >= 0 && state->discharge_ppm_per_hour >= 0);
 	state_format(&generation, again);
-	assert(strlen(again) == size && memcmp(again, text, size) == 0);
+	if (strncmp(text, "gaugerd state 1\n", strlen("gaugerd state 1\n")) == 0)
+		assert(state_parse(again, strlen(again), &generation) == 0);
+	else
+		assert(strlen(again) == size && memcmp(again, text, size) == 0);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

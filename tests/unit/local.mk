@@ -16,6 +16,8 @@ check_PROGRAMS += \
 EXTRA_DIST += \
 	tests/fixtures/version-1.history \
 	tests/fixtures/version-1.state \
+	tests/fixtures/version-1-gg25l.state \
+	tests/fixtures/version-2.state \
 	tests/unit/config-file.h \
 	tests/unit/folder.h \
 	tests/unit/random.h \

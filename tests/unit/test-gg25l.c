@@ -3,7 +3,7 @@
 
 #include "base/crc8.h"
 #include "chips/gg25l-cell.h"
-#include "chips/gg25l-ends.h"
+#include "chips/gg25l-taper.h"
 #include "chips/gg25l-ram.h"
 #include "chips/gg25l-registers.h"
 
@@ -307,50 +307,6 @@ static void spare_ram_is_kept(void **state UNUSED)
 	assert_parses_as(bytes, &ram_images[3].ram);
 }
 
-struct discharge {
-	struct battery_config config;
-	struct gg25l_sag sag;
-	usec_t now;
-};
-
-/* What a charge of 10 % becomes after some polls at one voltage. */
-static int32_t after(struct discharge *run, unsigned polls, usec_t pause, int32_t voltage_mv)
-{
-	while (polls--)
-		gg25l_sag_note(&run->sag, &run->config, voltage_mv * MILLI, run->now += pause);
-	return gg25l_early_empty(&run->sag, &run->config, 10 * PERCENT);
-}
-
-static void lasting_sag_empties_early(void **state UNUSED)
-{
-	struct discharge run = { .config = cell(2000) };
-
-	assert_int_equal(after(&run, 7, 5 * SECOND, 3200), 10 * PERCENT);
-	assert_int_equal(after(&run, 7, 5 * SECOND, 3100), 5 * PERCENT);
-	assert_int_equal(after(&run, 7, 5 * SECOND, 2950), 0);
-	assert_int_equal(after(&run, 1, 5 * SECOND, 3100), 5 * PERCENT);
-
-	run.config.empty_voltage_uv = 3300 * MILLI;
-	assert_int_equal(after(&run, 7, 5 * SECOND, 3450), 10 * PERCENT);
-	assert_int_equal(after(&run, 7, 5 * SECOND, 3375), 5 * PERCENT);
-}
-
-static void load_spikes_do_not_empty_the_cell(void **state UNUSED)
-{
-	struct discharge run = { .config = cell(2000) };
-
-	assert_int_equal(after(&run, 29, SECOND, 2900), 10 * PERCENT);
-	assert_int_equal(after(&run, 1, SECOND, 3400), 10 * PERCENT);
-	assert_int_equal(after(&run, 3, HOUR, 2900), 10 * PERCENT);
-
-	/* From inside the band, wherever in a window they fall. */
-	for (unsigned quiet = 1; quiet < 40; quiet++) {
-		after(&run, quiet, SECOND, 3150);
-		for (unsigned second = 0; second < 29; second++)
-			assert_true(after(&run, 1, SECOND, 2900) >= 75 * PERCENT / 10);
-	}
-}
-
 struct charge_step {
 	int32_t soc, voltage_mv, current_ma, corrected;
 };
@@ -416,8 +372,6 @@ int main(void)
 		cmocka_unit_test(ram_is_written_and_read_in_sts_layout),
 		cmocka_unit_test(damaged_or_blank_ram_holds_nothing),
 		cmocka_unit_test(spare_ram_is_kept),
-		cmocka_unit_test(lasting_sag_empties_early),
-		cmocka_unit_test(load_spikes_do_not_empty_the_cell),
 		cmocka_unit_test(full_only_when_the_charge_ends),
 		cmocka_unit_test(charge_that_is_cut_short_is_not_full),
 	};

@@ -61,9 +61,19 @@ static void version_1_still_opens(void **state UNUSED)
 static void any_state_that_is_saved_can_be_read(void **state UNUSED)
 {
 	struct saved_state saved = {
-		CHIP_LC709204F, { INT32_MAX, INT32_MAX, 99, { 0 } }, INT64_MAX, UNSET
+		.chip = CHIP_LC709204F,
+		.learned = { INT32_MAX, INT32_MAX, 99, { 0 } },
+		.discharged_ppm = INT64_MAX,
+		.discharge_ppm_per_hour = UNSET,
+		.lessons = { .maps.count = 99,
+			     .cutoff = { .learned_uv = -1, .at_risk_uv = INT32_MAX } },
 	};
 
+	FOREACH (map, saved.lessons.maps.maps) {
+		*map = (struct charge_map){ .rate = INT32_MAX, .temperature_dc = INT32_MAX };
+		FOREACH (gauge_ppm, map->gauge_ppm)
+			*gauge_ppm = INT32_MIN;
+	}
 	saved.learned.words[LEARNED_WORDS - 1] = 0xABCD;
 	restart();
 	assert_int_equal(state_save(&store, &saved), 1);
@@ -72,6 +82,45 @@ static void any_state_that_is_saved_can_be_read(void **state UNUSED)
 	assert_int_equal(saved.learned.count, LEARNED_WORDS);
 	assert_int_equal(saved.learned.words[LEARNED_WORDS - 1], 0xABCD);
 	assert_int_equal(saved.discharge_ppm_per_hour, 0);
+}
+
+static void version_2_opens_whole(void **state UNUSED)
+{
+	struct saved_state saved = { 0 };
+	const struct cutoff *cutoff = &saved.lessons.cutoff;
+	const struct charge_map *maps = saved.lessons.maps.maps;
+
+	copy_fixture("version-2.state", "BAT0.0.state");
+	restart();
+	assert_true(state_load(&store, &saved));
+	assert_int_equal(saved.learned.count, 3);
+	assert_true(saved.constant_power && !cutoff->calibrating);
+	assert_int_equal(cutoff->learned_uv, 3312000);
+	assert_int_equal(cutoff->suspected_uv, 3350000);
+	assert_int_equal(cutoff->at_risk_uv, 3341000);
+	assert_int_equal(cutoff->at_risk_ppm, 231000);
+	assert_int_equal(cutoff->boot, 0x9c1f02ab);
+	assert_int_equal(cutoff->lowest_uv, 3318000);
+	assert_int_equal(cutoff->safe_uv, 3402000);
+
+	assert_int_equal(saved.lessons.maps.count, 2);
+	assert_true(maps[0].counted && maps[0].rate == 412000 && maps[0].temperature_dc == 240);
+	assert_int_equal(charge_map_usable_ppm(&maps[0], 60 * PERCENT), 50 * PERCENT);
+	assert_true(!maps[1].counted && maps[1].temperature_dc == UNSET);
+	assert_int_equal(charge_map_usable_ppm(&maps[1], 0), 20 * PERCENT);
+	assert_int_equal(state_save(&store, &saved), 0);
+}
+
+static void the_stranded_charge_of_version_1_becomes_a_map(void **state UNUSED)
+{
+	struct saved_state saved = { 0 };
+
+	copy_fixture("version-1-gg25l.state", "BAT0.0.state");
+	restart();
+	assert_true(state_load(&store, &saved));
+	assert_int_equal(saved.learned.count, 3);
+	assert_int_equal(saved.learned.words[2], 0x3f56);
+	assert_int_equal(charge_maps_capacity_ppm(&saved.lessons.maps), 80 * PERCENT);
 }
 
 static void the_last_two_generations_are_kept(void **state UNUSED)
@@ -300,6 +349,8 @@ int main(void)
 		cmocka_unit_test(crc_matches_the_published_check_value),
 		folder_test(version_1_still_opens),
 		folder_test(any_state_that_is_saved_can_be_read),
+		folder_test(version_2_opens_whole),
+		folder_test(the_stranded_charge_of_version_1_becomes_a_map),
 		folder_test(the_last_two_generations_are_kept),
 		folder_test(a_missing_folder_is_made_by_the_first_save),
 		folder_test(every_flipped_bit_and_every_cut_is_noticed),

@@ -1,6 +1,9 @@
 """The daemon's state folder, read as gaugerd-state(5) describes it."""
 
+import re
 import zlib
+
+TEXT_FIELDS = ("gaugerd", "chip", "words", "boot", "map")
 
 
 def contents(daemon, pattern="*"):
@@ -30,9 +33,9 @@ def generations(daemon):
     found = []
     for path, data in contents(daemon, "*.state").items():
         body, _, crc = data.rpartition(b"crc32 ")
-        assert body.startswith(b"gaugerd state 1\n") and int(crc, 16) == zlib.crc32(body), data
+        assert re.match(b"gaugerd state [12]\n", body) and int(crc, 16) == zlib.crc32(body), data
         fields = (line.partition(" ") for line in body.decode().splitlines())
-        found.append({"path": path, **{key: text if key in ("gaugerd", "chip", "words") else
+        found.append({"path": path, **{key: text if key in TEXT_FIELDS else
                                        int(text) for key, _, text in fields}})
     return sorted(found, key=lambda fields: fields["generation"])
 

@@ -1,0 +1,287 @@
+#include "battery/usable.h"
+
+#include "base/macros.h"
+#include "battery/li-ion.h"
+#include "battery/voltage-bound.h"
+
+/* An error that is worth a step in the published charge, even a step up in a discharge. */
+#define GROSS_PPM (10 * PERCENT)
+
+/* What the voltage took off the charge comes back after such a rise, or after this long a lull. */
+#define UNLOADED_UV (100 * MILLI)
+#define FALSE_ALARM (15 * MINUTE)
+
+#define CHARGER_PROOF MINUTE
+#define END_PROOF (3 * SECOND)
+
+/* A forecast needs several bins of several polls each, well before its end. */
+#define POLLS_TO_THE_FLOOR 24
+#define NEAR_THE_FLOOR_UV (500 * MILLI)
+
+void usable_restart(struct usable *usable)
+{
+	usable->course = (struct voltage_course){ 0 };
+	usable->begun = usable->taught = false;
+	usable->emptied_at = 0;
+}
+
+static bool is_discharging(const struct usable_input *input)
+{
+	return input->state == STATE_DISCHARGING;
+}
+
+static struct voltage_evidence evidence_of(const struct usable *usable,
+					   const struct usable_input *input)
+{
+	int32_t mean_rate = charge_map_rate(&usable->map, &usable->trace);
+
+	/* A gauge that slows down at its bottom makes the recent rate far too low. */
+	return (struct voltage_evidence){
+		.config = input->config,
+		.policy = input->policy,
+		.cutoff = &usable->lessons.cutoff,
+		.course = &usable->course,
+		.gauge_ppm = usable->gauge_ppm,
+		.rate = MAX(input->rate, mean_rate),
+	};
+}
+
+/* The voltage on a charger says nothing of a discharge, but a moment of charging changes little. */
+static void follow_charger(struct usable *usable, const struct usable_input *input)
+{
+	if (is_discharging(input) || !usable->begun)
+		usable->discharged_at = input->now;
+
+	bool on_charger = input->now - usable->discharged_at >= CHARGER_PROOF;
+
+	if (on_charger == usable->on_charger)
+		return;
+	if (on_charger && charge_trace_fall_ppm(&usable->trace) >= GROSS_PPM)
+		usable->lessons.cutoff.calibrating = false;
+	usable->on_charger = on_charger;
+	usable->course = (struct voltage_course){ 0 };
+	usable->taught = false;
+}
+
+/* Returns whether the gauge's charge has broken off from its course. */
+static bool follow_gauge(struct usable *usable, const struct usable_input *input)
+{
+	int32_t rise_ppm = input->gauge_ppm - MAX(usable->gauge_ppm, 0);
+	bool rose = rise_ppm >= (input->gauge_settling ? PERCENT : GROSS_PPM);
+	bool broke = !usable->begun || (rose && is_discharging(input));
+	bool ran_out = input->gauge_counts && input->gauge_ppm == 0 && usable->gauge_ppm <= 0;
+	int64_t drawn_ppm = ppm_moved(input->rate, input->now - usable->updated_at);
+
+	if (broke || !is_discharging(input))
+		usable->gauge_ppm = input->gauge_ppm;
+	else if (ran_out)
+		usable->gauge_ppm = MAX(usable->gauge_ppm - drawn_ppm, -FULL_PPM);
+	else
+		usable->gauge_ppm = MIN(usable->gauge_ppm, input->gauge_ppm);
+
+	if (broke || usable->on_charger || input->gauge_settling)
+		usable->trace.count = 0;
+	charge_trace_add(&usable->trace, usable->gauge_ppm, input->temperature_dc, input->now);
+	return broke;
+}
+
+/* Returns whether the map has changed. What a discharge teaches at its end is for the next one. */
+static bool choose_map(struct usable *usable, const struct usable_input *input)
+{
+	const struct charge_map *learned =
+		charge_maps_choose(&usable->lessons.maps, &usable->trace);
+	struct charge_map before = usable->map;
+
+	if (!input->config->correction || !learned)
+		usable->map = charge_map_straight(0);
+	else if (!usable->taught)
+		usable->map = *learned;
+	return !charge_map_equal(&before, &usable->map);
+}
+
+/* A contradiction begins only at the gauge's bottom, and lasts until the gauge has caught up. */
+static bool voltage_contradicts(const struct usable *usable, const struct usable_input *input,
+				int32_t least_ppm)
+{
+	int32_t voltage_uv = MIN(input->voltage_uv, course_dips_uv(&usable->course));
+	int32_t excess_uv = voltage_uv - li_ion_resting_uv(input->config, GAUGE_BOTTOM_PPM);
+
+	if (input->gauge_ppm > GAUGE_BOTTOM_PPM)
+		return usable->contradicted && least_ppm >= input->gauge_ppm + GROSS_PPM;
+	if (input->gauge_jumped &&
+	    MIN(least_ppm, usable->charge_ppm) >= input->gauge_ppm + GROSS_PPM)
+		return true;
+
+	/* A charger that has not been noticed yet must not pass for a contradiction. */
+	return usable->contradicted ||
+	       excess_uv > (is_discharging(input) ? 1 : 2) * POLARISATION_UV;
+}
+
+static bool was_lowered_wrongly(const struct usable *usable, usec_t now)
+{
+	if (!usable->lowered_at || usable->target_ppm < usable->charge_ppm + GROSS_PPM)
+		return false;
+	return usable->outlook.headroom_uv >= usable->lowered_headroom_uv + UNLOADED_UV ||
+	       now - usable->lowered_at > FALSE_ALARM;
+}
+
+/*
+ * Moves the charge by the target's own step, or by between half and twice as much until the two
+ * have met. Returns true if it jumped to the target instead.
+ */
+static bool follow_target(struct usable *usable, const struct usable_input *input, int32_t step_ppm,
+			  bool jumps)
+{
+	const struct voltage_evidence evidence = evidence_of(usable, input);
+	int32_t least_ppm = voltage_least_ppm(&evidence), target_ppm = usable->mapped_ppm;
+	bool contradicted = voltage_contradicts(usable, input, least_ppm);
+
+	jumps |= contradicted != usable->contradicted || input->state == STATE_FULL;
+	if (contradicted) {
+		target_ppm = MAX(target_ppm, least_ppm);
+		if (!jumps && is_discharging(input) && target_ppm < usable->target_ppm + GROSS_PPM)
+			target_ppm = MIN(target_ppm, usable->target_ppm);
+		step_ppm = target_ppm - usable->target_ppm;
+	}
+	usable->contradicted = contradicted;
+	usable->target_ppm = target_ppm;
+
+	if (jumps || was_lowered_wrongly(usable, input->now)) {
+		usable->charge_ppm = target_ppm;
+		usable->lowered_at = 0;
+		return true;
+	}
+	usable->charge_ppm +=
+		CLAMP(target_ppm - usable->charge_ppm, MIN(step_ppm / 2, 2 * step_ppm),
+		      MAX(step_ppm / 2, 2 * step_ppm));
+	return false;
+}
+
+/*
+ * Keeps the charge just above the action level until the voltage agrees. The exception is a user
+ * who has chosen a level well above the gauge's bottom, once the gauge itself has come down to it.
+ */
+static void hold_up(struct usable *usable, const struct voltage_evidence *evidence,
+		    int32_t most_ppm)
+{
+	int32_t action_ppm = evidence->policy->action_ppm;
+	int32_t hold_ppm = MIN(action_ppm + PERCENT, most_ppm);
+
+	if (action_ppm >= GAUGE_BOTTOM_PPM && voltage_least_ppm(evidence) <= action_ppm + GROSS_PPM)
+		hold_ppm = MIN(hold_ppm, usable->gauge_ppm);
+	if (evidence->cutoff->calibrating)
+		hold_ppm = action_ppm + PERCENT;
+	if (hold_ppm <= action_ppm)
+		return;
+
+	usable->charge_ppm = MAX(usable->charge_ppm, hold_ppm);
+	usable->held = usable->target_ppm <= action_ppm;
+}
+
+static void lower(struct usable *usable, const struct usable_input *input,
+		  struct voltage_bound bound)
+{
+	bool at_once = bound.most_ppm <= input->policy->action_ppm || !usable->begun;
+	usec_t passed =
+		at_once ? bound.smoothing : MIN(input->now - usable->updated_at, bound.smoothing);
+
+	if (bound.most_ppm <= input->policy->action_ppm)
+		usable->charge_ppm = MIN(usable->charge_ppm, usable->target_ppm);
+	if (usable->charge_ppm <= bound.most_ppm)
+		return;
+	usable->charge_ppm -= (usable->charge_ppm - bound.most_ppm) * passed / bound.smoothing;
+	usable->lowered_at = input->now;
+	usable->lowered_headroom_uv = usable->outlook.headroom_uv;
+}
+
+static void follow_recovery(struct usable *usable, const struct usable_input *input)
+{
+	if (!is_discharging(input) || usable->charge_ppm > input->policy->action_ppm) {
+		usable->emptied_at = 0;
+	} else if (!usable->emptied_at) {
+		usable->emptied_at = input->now;
+		recovery_begin(&usable->recovery, &usable->course, input->gauge_ppm);
+	}
+	usable->recovering = usable->emptied_at &&
+			     recovery_follow(&usable->recovery, &usable->course, input->gauge_ppm);
+}
+
+/* A battery that outlasts its map shows that the map is wrong, even if it is not run to its end. */
+static void learn(struct usable *usable, const struct usable_input *input,
+		  struct voltage_bound bound)
+{
+	struct charge_maps *maps = &usable->lessons.maps;
+	int32_t empty_ppm = usable->map.gauge_ppm[0];
+
+	if (usable->taught || usable->contradicted || usable->recovering ||
+	    !input->config->correction)
+		return;
+
+	if (usable->held && empty_ppm > 0 && usable->gauge_ppm < empty_ppm) {
+		charge_maps_teach(maps, &usable->trace, GAUGE_BOTTOM_PPM, input->gauge_counts);
+	} else if (bound.most_ppm <= input->policy->action_ppm && usable->emptied_at &&
+		   input->now - usable->emptied_at >= END_PROOF) {
+		charge_maps_teach(maps, &usable->trace, bound.left_ppm, input->gauge_counts);
+		usable->taught = true;
+	}
+}
+
+/* `highest_ppm` is how far the charge may be held up without rising. */
+static void apply_voltage(struct usable *usable, const struct usable_input *input,
+			  int32_t highest_ppm)
+{
+	const struct voltage_evidence evidence = evidence_of(usable, input);
+	struct voltage_bound bound = voltage_bound(&evidence);
+
+	usable->held = false;
+	if (is_discharging(input)) {
+		lower(usable, input, bound);
+		hold_up(usable, &evidence, MIN(bound.most_ppm, highest_ppm));
+	}
+	usable->charge_ppm = CLAMP(usable->charge_ppm, 0, FULL_PPM);
+	follow_recovery(usable, input);
+	learn(usable, input, bound);
+}
+
+bool usable_update(struct usable *usable, const struct usable_input *input)
+{
+	struct cutoff *cutoff = &usable->lessons.cutoff;
+	int32_t before_ppm = usable->charge_ppm, gauge_before_ppm = usable->gauge_ppm;
+
+	if (input->gauge_jumped)
+		usable_restart(usable);
+	follow_charger(usable, input);
+	course_add(&usable->course, input->voltage_uv, input->now);
+	cutoff_follow(cutoff, input->config, &usable->course, input->gauge_ppm,
+		      is_discharging(input));
+	usable->outlook = course_outlook(&usable->course, cutoff_floor_uv(cutoff, input->config));
+
+	bool broke = follow_gauge(usable, input);
+	bool remapped = choose_map(usable, input);
+
+	usable->mapped_ppm = charge_map_usable_ppm(&usable->map, usable->gauge_ppm);
+
+	int32_t step_ppm =
+		usable->mapped_ppm - charge_map_usable_ppm(&usable->map, gauge_before_ppm);
+	bool jumped = follow_target(usable, input, step_ppm, broke);
+
+	apply_voltage(usable, input, jumped ? FULL_PPM : before_ppm);
+	usable->begun = true;
+	usable->updated_at = input->now;
+	return broke || remapped;
+}
+
+usec_t usable_longest_pause(const struct usable *usable)
+{
+	const struct voltage_course *course = &usable->course;
+	int32_t fall_uv = course->previous.uv - course->latest.uv;
+	int32_t headroom_uv = MAX(usable->outlook.headroom_uv, 0);
+	usec_t left = usable->outlook.left;
+
+	/* Only close polls catch the dips that bursts cause. */
+	if (headroom_uv < course_swing_uv(course))
+		return 0;
+	if (fall_uv > 0 && headroom_uv < NEAR_THE_FLOOR_UV)
+		left = MIN(left, (course->latest.at - course->previous.at) * headroom_uv / fall_uv);
+	return left / POLLS_TO_THE_FLOOR;
+}

@@ -1,0 +1,98 @@
+#include "battery/voltage-bound.h"
+
+#include "base/macros.h"
+#include "battery/charge-map.h"
+#include "battery/li-ion.h"
+
+/* Shutting down takes up to a minute. The rest is for the proof, and for the forecast's error. */
+#define SHUTDOWN_TIME (90 * SECOND)
+
+/* No lithium-ion cell loses less voltage with each percent, even on its plateau. */
+#define FLATTEST_UV_PER_PERCENT (2 * MILLI)
+
+#define FAR_PPM (20 * PERCENT)
+#define SMOOTHING (30 * SECOND)
+
+/* A distant forecast is followed slowly, so that one which does not last costs little. */
+#define SMOOTHINGS_PER_FORECAST 8
+
+static int32_t least_above_ppm(const struct voltage_evidence *evidence, int32_t floor_uv)
+{
+	int32_t resting_uv = course_level_uv(evidence->course) - VOLTAGE_RISE_UV;
+	int32_t above_ppm = li_ion_charge_ppm(evidence->config, resting_uv) -
+			    li_ion_charge_ppm(evidence->config, floor_uv);
+
+	return MAX(above_ppm, 0);
+}
+
+int32_t voltage_least_ppm(const struct voltage_evidence *evidence)
+{
+	return least_above_ppm(evidence, cutoff_floor_uv(evidence->cutoff, evidence->config));
+}
+
+/* Returns the charge to spare by a forecast. One that reaches far is given room for its error. */
+static int64_t spare_by_forecast_ppm(int64_t forecast_ppm, int64_t needed_ppm)
+{
+	int64_t spare_ppm = forecast_ppm - needed_ppm;
+
+	return spare_ppm + MAX(spare_ppm - FAR_PPM, 0);
+}
+
+/* `reserve_ppm` is kept even if shutting down needs less, for a load that may yet rise. */
+static struct voltage_bound bound_above(const struct voltage_evidence *evidence, int32_t floor_uv,
+					int32_t reserve_ppm)
+{
+	struct voltage_outlook outlook = course_outlook(evidence->course, floor_uv);
+	int32_t action_ppm = evidence->policy->action_ppm;
+	usec_t lead = evidence->policy->action_delay + SHUTDOWN_TIME;
+	int64_t spare_ppm = (int64_t)outlook.headroom_uv * PERCENT / FLATTEST_UV_PER_PERCENT;
+	struct voltage_bound bound = { .smoothing = SMOOTHING };
+
+	if (outlook.left != NO_FORECAST && spare_ppm > 0) {
+		int32_t rate = evidence->rate ?: FULL_PPM;
+		int64_t forecast_ppm = ppm_moved(rate, outlook.left);
+		int64_t needed_ppm = MAX(ppm_moved(rate, lead), reserve_ppm);
+		int32_t least_ppm = least_above_ppm(evidence, floor_uv);
+
+		spare_ppm = MIN(spare_ppm,
+				spare_by_forecast_ppm(MAX(forecast_ppm, least_ppm), needed_ppm));
+		bound.left_ppm = MIN(forecast_ppm, FULL_PPM);
+		bound.smoothing = MAX((outlook.left - lead) / SMOOTHINGS_PER_FORECAST, 1);
+	}
+	bound.most_ppm = CLAMP(action_ppm + spare_ppm, 0, FULL_PPM);
+	return bound;
+}
+
+/*
+ * While the cut-off is unknown, the battery is used past the feared voltage only until the gauge
+ * reaches its bottom, and past that bottom only down to the feared voltage.
+ */
+static struct voltage_bound cautious_bound(const struct voltage_evidence *evidence,
+					   int32_t feared_uv)
+{
+	int32_t above_bottom_ppm = MAX(evidence->gauge_ppm - GAUGE_BOTTOM_PPM, 0);
+	int32_t by_gauge_ppm = evidence->policy->action_ppm + 2 * above_bottom_ppm;
+	int32_t by_voltage_ppm = bound_above(evidence, feared_uv, 0).most_ppm;
+
+	return (struct voltage_bound){
+		.most_ppm = MAX(by_gauge_ppm, by_voltage_ppm),
+		.left_ppm = CLAMP(evidence->gauge_ppm, 0, GAUGE_BOTTOM_PPM),
+		.smoothing = SMOOTHING,
+	};
+}
+
+struct voltage_bound voltage_bound(const struct voltage_evidence *evidence)
+{
+	int32_t floor_uv = cutoff_floor_uv(evidence->cutoff, evidence->config);
+	int32_t feared_uv = cutoff_feared_uv(evidence->cutoff, evidence->config);
+	int32_t action_ppm = evidence->policy->action_ppm;
+	struct voltage_bound bound =
+		bound_above(evidence, floor_uv, MIN(action_ppm, GAUGE_BOTTOM_PPM));
+
+	if (feared_uv == UNSET)
+		return bound;
+
+	struct voltage_bound cautious = cautious_bound(evidence, feared_uv);
+
+	return cautious.most_ppm < bound.most_ppm ? cautious : bound;
+}

@@ -1,0 +1,25 @@
+/* What the voltage says of the usable charge: the least that there is, and the most. */
+#pragma once
+
+#include "battery/cutoff.h"
+
+/* A charger or a load moves the voltage of a sound cell by no more than this. */
+#define POLARISATION_UV (250 * MILLI)
+
+struct voltage_evidence {
+	const struct battery_config *config;
+	const struct policy_config *policy;
+	const struct cutoff *cutoff;
+	const struct voltage_course *course;
+	int32_t gauge_ppm;
+	int32_t rate; /* of the discharge in ppm per hour, or 0 if it is unknown */
+};
+
+struct voltage_bound {
+	int32_t most_ppm; /* the action level when there is just the time to shut down */
+	int32_t left_ppm; /* the best guess at the usable charge, once that time has come */
+	usec_t smoothing; /* the time constant with which a higher charge should come down to it */
+};
+
+int32_t voltage_least_ppm(const struct voltage_evidence *evidence);
+struct voltage_bound voltage_bound(const struct voltage_evidence *evidence);
