@@ -169,6 +169,13 @@ static void limit_loss(struct charge_map *map, const struct charge_map *old)
 			between(old->gauge_ppm[i], map->gauge_ppm[i], MOST_LOSS_PPM, loss_ppm);
 }
 
+static void put_first(struct charge_maps *maps, const struct charge_map *map, unsigned replaced)
+{
+	maps->count = MAX(maps->count, replaced + 1);
+	memmove(maps->maps + 1, maps->maps, replaced * sizeof(*map));
+	maps->maps[0] = *map;
+}
+
 void charge_maps_teach(struct charge_maps *maps, const struct charge_trace *trace, int32_t left_ppm,
 		       bool counted)
 {
@@ -187,9 +194,16 @@ void charge_maps_teach(struct charge_maps *maps, const struct charge_trace *trac
 	round_points(&map);
 	map.rate = charge_map_rate(&map, trace);
 
-	maps->count = MAX(maps->count, replaced + 1);
-	memmove(maps->maps + 1, maps->maps, replaced * sizeof(map));
-	maps->maps[0] = map;
+	put_first(maps, &map, replaced);
+}
+
+void charge_maps_note_death(struct charge_maps *maps, int32_t gauge_ppm, bool counted)
+{
+	struct charge_map map = charge_map_straight(MIN(gauge_ppm, FULL_PPM / 2));
+
+	map.counted = counted;
+	if (gauge_ppm >= TOLERANCE_PPM)
+		put_first(maps, &map, MIN(maps->count, MAX_MAPS - 1));
 }
 
 int32_t charge_maps_capacity_ppm(const struct charge_maps *maps)

@@ -45,5 +45,8 @@ const struct charge_map *charge_maps_choose(const struct charge_maps *maps,
 void charge_maps_teach(struct charge_maps *maps, const struct charge_trace *trace, int32_t left_ppm,
 		       bool counted);
 
+/* Learns from a discharge of which only the end is known: the board died at this charge. */
+void charge_maps_note_death(struct charge_maps *maps, int32_t gauge_ppm, bool counted);
+
 /* Returns the share of the gauge's capacity that the battery last gave when it was warm, or 0. */
 int32_t charge_maps_capacity_ppm(const struct charge_maps *maps);

@@ -81,7 +81,7 @@ static bool is_at_risk(const struct cutoff *cutoff, const struct voltage_course 
 	       (cutoff->calibrating || course_dips_uv(course) <= highest_uv);
 }
 
-static void follow_discharge(struct cutoff *cutoff, const struct battery_config *config,
+void cutoff_follow_discharge(struct cutoff *cutoff, const struct battery_config *config,
 			     const struct voltage_course *course, int32_t gauge_ppm)
 {
 	int32_t dips_uv = course_dips_uv(course), trough_uv = course_trough_uv(course);
@@ -108,16 +108,12 @@ static void follow_discharge(struct cutoff *cutoff, const struct battery_config 
 		cutoff->safe_uv = dips_uv;
 }
 
-void cutoff_follow(struct cutoff *cutoff, const struct battery_config *config,
-		   const struct voltage_course *course, int32_t gauge_ppm, bool discharging)
+bool cutoff_confirm(struct cutoff *cutoff, int32_t gauge_ppm)
 {
-	if (cutoff->suspected_uv && gauge_ppm >= cutoff->at_risk_ppm + CHARGED_PPM)
-		learn(cutoff, cutoff->suspected_uv);
-
-	if (discharging)
-		follow_discharge(cutoff, config, course, gauge_ppm);
-	else
-		cutoff->at_risk_uv = 0;
+	if (!cutoff->suspected_uv || gauge_ppm < cutoff->at_risk_ppm + CHARGED_PPM)
+		return false;
+	learn(cutoff, cutoff->suspected_uv);
+	return true;
 }
 
 void cutoff_stop_watching(struct cutoff *cutoff)

@@ -41,9 +41,13 @@ void cutoff_begin(struct cutoff *cutoff, uint32_t boot);
 /* The gauge has lost its power. Above a protection's voltage, that means a pulled battery. */
 void cutoff_note_gauge_reset(struct cutoff *cutoff);
 
-/* Call this after each reading. */
-void cutoff_follow(struct cutoff *cutoff, const struct battery_config *config,
-		   const struct voltage_course *course, int32_t gauge_ppm, bool discharging);
+/* Learns a suspected cut-off if the gauge shows a charge since. Returns whether it did. */
+bool cutoff_confirm(struct cutoff *cutoff, int32_t gauge_ppm);
 
-/* The daemon stops or the host sleeps, so a loss of power from now on says nothing. */
+/* Call this after each reading in a discharge. */
+void cutoff_follow_discharge(struct cutoff *cutoff, const struct battery_config *config,
+			     const struct voltage_course *course, int32_t gauge_ppm);
+
+/* The discharge ends, the daemon stops or the host sleeps, so a loss of power from now on says
+ * nothing. */
 void cutoff_stop_watching(struct cutoff *cutoff);

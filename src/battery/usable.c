@@ -42,6 +42,8 @@ static struct voltage_evidence evidence_of(const struct usable *usable,
 		.cutoff = &usable->lessons.cutoff,
 		.course = &usable->course,
 		.gauge_ppm = usable->gauge_ppm,
+		.mapped_ppm = usable->mapped_ppm,
+		.at_bottom_for = input->now - usable->above_bottom_at,
 		.rate = MAX(input->rate, mean_rate),
 	};
 }
@@ -121,8 +123,11 @@ static bool was_lowered_wrongly(const struct usable *usable, usec_t now)
 {
 	if (!usable->lowered_at || usable->target_ppm < usable->charge_ppm + GROSS_PPM)
 		return false;
-	return usable->outlook.headroom_uv >= usable->lowered_headroom_uv + UNLOADED_UV ||
-	       now - usable->lowered_at > FALSE_ALARM;
+
+	int32_t rise_uv = usable->outlook.headroom_uv - usable->lowered_headroom_uv;
+
+	return rise_uv >= UNLOADED_UV ||
+	       (now - usable->lowered_at > FALSE_ALARM && rise_uv > -UNLOADED_UV / 2);
 }
 
 /*
@@ -243,6 +248,21 @@ static void apply_voltage(struct usable *usable, const struct usable_input *inpu
 	learn(usable, input, bound);
 }
 
+/* A board that died also shows what the gauge reads when nothing usable is left. */
+static void follow_cutoff(struct usable *usable, const struct usable_input *input)
+{
+	struct lessons *lessons = &usable->lessons;
+
+	if (cutoff_confirm(&lessons->cutoff, input->gauge_ppm) && input->config->correction)
+		charge_maps_note_death(&lessons->maps, lessons->cutoff.at_risk_ppm,
+				       input->gauge_counts);
+	if (is_discharging(input))
+		cutoff_follow_discharge(&lessons->cutoff, input->config, &usable->course,
+					input->gauge_ppm);
+	else
+		cutoff_stop_watching(&lessons->cutoff);
+}
+
 bool usable_update(struct usable *usable, const struct usable_input *input)
 {
 	struct cutoff *cutoff = &usable->lessons.cutoff;
@@ -252,14 +272,15 @@ bool usable_update(struct usable *usable, const struct usable_input *input)
 		usable_restart(usable);
 	follow_charger(usable, input);
 	course_add(&usable->course, input->voltage_uv, input->now);
-	cutoff_follow(cutoff, input->config, &usable->course, input->gauge_ppm,
-		      is_discharging(input));
+	follow_cutoff(usable, input);
 	usable->outlook = course_outlook(&usable->course, cutoff_floor_uv(cutoff, input->config));
 
 	bool broke = follow_gauge(usable, input);
 	bool remapped = choose_map(usable, input);
 
 	usable->mapped_ppm = charge_map_usable_ppm(&usable->map, usable->gauge_ppm);
+	if (usable->mapped_ppm > GAUGE_BOTTOM_PPM || broke)
+		usable->above_bottom_at = input->now;
 
 	int32_t step_ppm =
 		usable->mapped_ppm - charge_map_usable_ppm(&usable->map, gauge_before_ppm);

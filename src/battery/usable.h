@@ -48,7 +48,8 @@ struct usable {
 	struct charge_trace trace;
 
 	bool begun, on_charger, taught;
-	usec_t updated_at, discharged_at, emptied_at; /* the last is 0 above the action level */
+	usec_t updated_at, discharged_at, above_bottom_at,
+		emptied_at; /* the last is 0 above the action level */
 	int32_t gauge_ppm;  /* it does not rise in a discharge, and a counter's goes on under 0 */
 	int32_t target_ppm; /* what the charge follows */
 	struct recovery recovery;

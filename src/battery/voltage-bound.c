@@ -5,10 +5,10 @@
 #include "battery/li-ion.h"
 
 /* Shutting down takes up to a minute. The rest is for the proof, and for the forecast's error. */
-#define SHUTDOWN_TIME (90 * SECOND)
+#define SHUTDOWN_TIME (100 * SECOND)
 
-/* No lithium-ion cell loses less voltage with each percent, even on its plateau. */
-#define FLATTEST_UV_PER_PERCENT (2 * MILLI)
+/* Over the rest of a discharge, no lithium-ion cell loses less voltage with each percent. */
+#define FLATTEST_UV_PER_PERCENT (4 * MILLI)
 
 #define FAR_PPM (20 * PERCENT)
 #define SMOOTHING (30 * SECOND)
@@ -81,6 +81,25 @@ static struct voltage_bound cautious_bound(const struct voltage_evidence *eviden
 	};
 }
 
+/*
+ * Bursts can take a cell through its whole knee with no forecast, and their dips may repeat too
+ * seldom to wait for. So under bursts a gauge that is about to reach the action level is believed,
+ * if the voltage is that of a knee even between them. A gauge that has lingered at its bottom is
+ * known to be wrong there, and needs a dip to the floor for a second witness.
+ */
+static bool gauge_ends_bursts(const struct voltage_evidence *evidence, int32_t floor_uv)
+{
+	const struct voltage_course *course = evidence->course;
+	bool lingered = ppm_moved(evidence->rate, evidence->at_bottom_for) > 2 * GAUGE_BOTTOM_PPM;
+	int32_t knee_uv = li_ion_resting_uv(evidence->config, GAUGE_BOTTOM_PPM);
+
+	if (!course_is_bursty(course) ||
+	    evidence->mapped_ppm > MIN(evidence->policy->action_ppm + PERCENT, GAUGE_BOTTOM_PPM))
+		return false;
+	return course_trough_uv(course) <= floor_uv ||
+	       (!lingered && course_pause_uv(course) <= knee_uv);
+}
+
 struct voltage_bound voltage_bound(const struct voltage_evidence *evidence)
 {
 	int32_t floor_uv = cutoff_floor_uv(evidence->cutoff, evidence->config);
@@ -89,6 +108,8 @@ struct voltage_bound voltage_bound(const struct voltage_evidence *evidence)
 	struct voltage_bound bound =
 		bound_above(evidence, floor_uv, MIN(action_ppm, GAUGE_BOTTOM_PPM));
 
+	if (gauge_ends_bursts(evidence, floor_uv) && bound.most_ppm > action_ppm)
+		return (struct voltage_bound){ action_ppm, action_ppm + PERCENT, SMOOTHING };
 	if (feared_uv == UNSET)
 		return bound;
 

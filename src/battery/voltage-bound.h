@@ -11,8 +11,9 @@ struct voltage_evidence {
 	const struct policy_config *policy;
 	const struct cutoff *cutoff;
 	const struct voltage_course *course;
-	int32_t gauge_ppm;
-	int32_t rate; /* of the discharge in ppm per hour, or 0 if it is unknown */
+	int32_t gauge_ppm, mapped_ppm; /* the gauge's charge, before and after the map */
+	usec_t at_bottom_for; /* since the mapped charge was last above the gauge's bottom */
+	int32_t rate;	      /* of the discharge in ppm per hour, or 0 if it is unknown */
 };
 
 struct voltage_bound {

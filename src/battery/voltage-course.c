@@ -5,6 +5,7 @@
 #include "base/macros.h"
 
 #define FINEST_BIN (15 * SECOND)
+#define MINUTE_SCALE 2
 
 /* The newest bins of this scale cover a quarter of an hour. */
 #define BURST_SCALE 4
@@ -13,16 +14,18 @@
 #define JITTER_MEMORY_BINS 32
 #define HORIZON_BINS 18
 
+/* Fewer regular falls happen by chance too often, unless they are those of a fast knee. */
+#define STEADY_FALLS (COURSE_BINS - 1)
+#define KNEE_FALLS 3
+#define WIDEST_KNEE_BIN (30 * SECOND)
+
+#define QUIET_SWING_UV (30 * MILLI)
+
 /* A smaller fall from bin to bin may be one step of the gauge's converter. */
 #define LEAST_FALL_UV (3 * MILLI)
 
 #define GAUGE_ERROR_UV (10 * MILLI)
 #define LARGEST_MARGIN_UV (150 * MILLI)
-
-static usec_t bin_width(unsigned scale)
-{
-	return FINEST_BIN << scale;
-}
 
 static void begin_bin(struct voltage_scale *scale, int32_t voltage_uv, usec_t now)
 {
@@ -45,7 +48,8 @@ void course_add(struct voltage_course *course, int32_t voltage_uv, usec_t now)
 		struct voltage_scale *scale = &course->scales[i];
 		struct voltage_bin *bin = scale->bins;
 
-		if (scale->count == 0 || now - bin->start >= bin_width(i))
+		scale->width = FINEST_BIN << i;
+		if (scale->count == 0 || now - bin->start >= scale->width)
 			begin_bin(scale, voltage_uv, now);
 		bin->peak_uv = MAX(bin->peak_uv, voltage_uv);
 		bin->trough_uv = MIN(bin->trough_uv, voltage_uv);
@@ -136,69 +140,108 @@ static int32_t margin_uv(int32_t swing_uv)
 	return CLAMP(swing_uv / 3, GAUGE_ERROR_UV, LARGEST_MARGIN_UV);
 }
 
-/* Returns how far the peaks fell into this bin from the one before it, per usual width. */
-static int64_t fall_uv(const struct voltage_bin *bin, usec_t width)
+bool course_is_bursty(const struct voltage_course *course)
 {
-	return (bin[1].peak_uv - bin[0].peak_uv) * width / (bin[0].start - bin[1].start);
+	return course_swing_uv(course) > QUIET_SWING_UV;
+}
+
+int32_t course_pause_uv(const struct voltage_course *course)
+{
+	const struct voltage_bin *bins = course->scales[MINUTE_SCALE].bins;
+	int32_t trough_uv = MIN(bins[0].trough_uv, bins[1].trough_uv);
+	int32_t peak_uv = MAX(bins[0].peak_uv, bins[1].peak_uv);
+
+	return MAX(peak_uv, trough_uv + course_swing_uv(course));
+}
+
+/* Returns how far the peaks fell into a bin from the one before it, per usual width. */
+static int64_t fall_uv(const struct voltage_scale *scale, unsigned index)
+{
+	const struct voltage_bin *bin = &scale->bins[index];
+
+	return (bin[1].peak_uv - bin[0].peak_uv) * scale->width / (bin[0].start - bin[1].start);
 }
 
 /*
- * A cell that runs down falls in every bin, and by similar amounts. A change of load makes one fall
- * far larger than its neighbours, and noise makes some of them rises.
+ * Returns how many of the newest falls are regular. A cell that runs down falls in every bin, and
+ * by similar amounts. A change of load makes one fall far larger than its neighbours, and noise
+ * makes some of them rises.
  */
-static bool falls_regularly(const struct voltage_scale *scale, usec_t width)
+static unsigned count_regular_falls(const struct voltage_scale *scale)
 {
-	if (scale->count < COURSE_BINS)
-		return false;
+	unsigned count = 0;
 
-	for (unsigned i = 0; i < COURSE_BINS - 1; i++)
-		if (fall_uv(&scale->bins[i], width) < MAX(LEAST_FALL_UV, scale->jitter_uv / 2))
-			return false;
-	for (unsigned i = 0; i < COURSE_BINS - 2; i++) {
-		int64_t newer_uv = fall_uv(&scale->bins[i], width);
-		int64_t older_uv = fall_uv(&scale->bins[i + 1], width);
+	for (; count + 1 < scale->count; count++) {
+		int64_t this_uv = fall_uv(scale, count);
+		int64_t newer_uv = count ? fall_uv(scale, count - 1) : this_uv;
 
-		if (newer_uv > 3 * older_uv || older_uv > 2 * newer_uv)
-			return false;
+		if (this_uv < MAX(LEAST_FALL_UV, scale->jitter_uv / 2) || newer_uv > 3 * this_uv ||
+		    this_uv > 2 * newer_uv)
+			break;
 	}
-	return true;
+	return count;
+}
+
+static int32_t second_lowest_trough_uv(const struct voltage_scale *scale)
+{
+	struct top_two lowest = { INT32_MIN, INT32_MIN };
+
+	for (unsigned i = 0; i < RECENT_BINS; i++)
+		rank(&lowest, -scale->bins[i].trough_uv);
+	return -lowest.second;
 }
 
 /*
- * Carries the peaks on, since the load is lightest there and so most alike from bin to bin. Their
- * fall goes on changing as it has: it dies away after a rise of the load, and it grows in the knee,
- * where the floor comes in half the time that a straight line gives.
+ * Returns how long the voltage takes to fall so far. The peaks give the pace, since the load is
+ * lightest there and so most alike from bin to bin. Their fall goes on changing as it has. It dies
+ * away after a rise of the load, and it grows in the knee, where the floor comes in as little as
+ * half the time that a straight line gives.
  */
-static usec_t forecast(const struct voltage_scale *scale, usec_t width, int32_t floor_uv,
-		       usec_t now)
+static usec_t time_to_fall(const struct voltage_scale *scale, unsigned falls, int64_t distance_uv)
 {
-	const struct voltage_bin *newest = scale->bins, *oldest = newest + COURSE_BINS - 3;
-	int32_t swing_uv = largest_recoveries(scale).second;
-	int64_t above_uv = MAX(newest->peak_uv - swing_uv - margin_uv(swing_uv) - floor_uv, 0);
-	int64_t growth_percent = 100 * (fall_uv(newest, width) + fall_uv(newest + 1, width)) /
-				 (fall_uv(oldest, width) + fall_uv(oldest + 1, width));
-	usec_t straight = above_uv * width / fall_uv(newest, width);
-	usec_t bent = straight * 100 / CLAMP(growth_percent * growth_percent / 100, 1, 200);
+	int64_t newer_uv = LEAST_FALL_UV, older_uv = LEAST_FALL_UV;
 
-	if (bent >= HORIZON_BINS * width)
+	for (unsigned i = 0; i < MIN(falls / 2, 2); i++) {
+		newer_uv += fall_uv(scale, i);
+		older_uv += fall_uv(scale, falls - 1 - i);
+	}
+
+	int64_t growth_percent = 100 * newer_uv / older_uv;
+	usec_t straight = distance_uv * scale->width / fall_uv(scale, 0);
+
+	return straight * 100 / CLAMP(growth_percent * growth_percent / 100, 1, 200);
+}
+
+static usec_t forecast(const struct voltage_course *course, const struct voltage_scale *scale,
+		       int32_t floor_uv)
+{
+	unsigned falls = count_regular_falls(scale);
+	bool steady = falls == STEADY_FALLS;
+	bool knee = falls >= KNEE_FALLS && fall_uv(scale, 0) > fall_uv(scale, KNEE_FALLS - 1) &&
+		    scale->width <= WIDEST_KNEE_BIN && !course_is_bursty(course);
+
+	if (!steady && !knee)
 		return NO_FORECAST;
-	return MAX(newest->start + bent - now, 0);
+
+	int32_t dips_uv = MIN(course_level_uv(course), second_lowest_trough_uv(scale));
+	usec_t time = time_to_fall(scale, falls, MAX(dips_uv - GAUGE_ERROR_UV - floor_uv, 0));
+
+	if (time >= HORIZON_BINS * scale->width)
+		return NO_FORECAST;
+
+	/* The dips date from before the newest of the finest bins. */
+	return MAX(time - (course->latest.at - course->scales[0].bins[0].start), 0);
 }
 
 struct voltage_outlook course_outlook(const struct voltage_course *course, int32_t floor_uv)
 {
 	int32_t lowest_uv = course_dips_uv(course) - margin_uv(course_swing_uv(course));
-	struct voltage_outlook outlook = { lowest_uv - floor_uv, NO_FORECAST };
+	usec_t soonest = NO_FORECAST;
 
-	for (unsigned i = 0; i < COURSE_SCALES; i++) {
-		const struct voltage_scale *scale = &course->scales[i];
+	FOREACH (scale, course->scales) {
+		usec_t left = forecast(course, scale, floor_uv);
 
-		if (!falls_regularly(scale, bin_width(i)))
-			continue;
-
-		usec_t left = forecast(scale, bin_width(i), floor_uv, course->latest.at);
-
-		outlook.left = MIN(outlook.left, left);
+		soonest = MIN(soonest, left);
 	}
-	return outlook;
+	return (struct voltage_outlook){ lowest_uv - floor_uv, soonest };
 }

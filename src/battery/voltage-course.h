@@ -12,7 +12,7 @@
 #include "base/units.h"
 
 #define COURSE_SCALES 7 /* bins of 15 s to 16 minutes */
-#define COURSE_BINS 7	/* fewer fall regularly by chance too often */
+#define COURSE_BINS 7
 
 #define NO_FORECAST INT64_MAX
 
@@ -26,6 +26,7 @@ struct voltage_bin {
 };
 
 struct voltage_scale {
+	usec_t width;
 	unsigned count;
 	int32_t jitter_uv; /* how far the peaks have lately risen from one bin to the next */
 	struct voltage_bin bins[COURSE_BINS]; /* the newest first */
@@ -65,6 +66,12 @@ int32_t course_recovery_uv(const struct voltage_course *course);
 
 /* Returns how far bursts have pulled the voltage down at least twice in that time. */
 int32_t course_swing_uv(const struct voltage_course *course);
+
+/* Returns whether the load swings the voltage so much that there may be no forecast. */
+bool course_is_bursty(const struct voltage_course *course);
+
+/* Returns the voltage in the load's pauses, even while one long burst hides it. */
+int32_t course_pause_uv(const struct voltage_course *course);
 
 /* Returns whether the voltage has been sinking for minutes. */
 bool course_is_falling(const struct voltage_course *course);

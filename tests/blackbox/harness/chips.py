@@ -14,8 +14,8 @@ KEYS = {
 STARTED = {"gg25l": {"firmware": "st"}, "ffg1040": {"firmware": True}}
 
 
-def add_started_gauge(world, model):
-    return world.add(model, **STARTED.get(model, {}))
+def add_started_gauge(world, model, **options):
+    return world.add(model, **STARTED.get(model, {}), **options)
 
 
 def add_gauge(world, model, **options):
