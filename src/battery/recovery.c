@@ -12,6 +12,8 @@ void recovery_begin(struct recovery *recovery, const struct voltage_course *cour
 		.lowest_uv = course_dips_uv(course),
 		.step_uv = course_recovery_uv(course) * 5 / 4 + VOLTAGE_RISE_UV,
 	};
+	if (course_is_bursty(course))
+		recovery->pause_uv = course_pause_uv(course);
 	rise_begin(&recovery->rise, gauge_ppm);
 }
 
@@ -23,7 +25,8 @@ bool recovery_follow(struct recovery *recovery, const struct voltage_course *cou
 	bool gauge_is_rising = rise_follow(&recovery->rise, gauge_ppm, course->latest.at);
 
 	recovery->lowest_uv = MIN(recovery->lowest_uv, voltage_uv);
-	if (voltage_uv > recovery->lowest_uv + recovery->step_uv)
+	if (voltage_uv >
+	    MAX(recovery->lowest_uv + recovery->step_uv, recovery->pause_uv + VOLTAGE_RISE_UV))
 		recovery->voltage_is_up = true;
 	else if (voltage_uv <= recovery->lowest_uv + recovery->step_uv / 2)
 		recovery->voltage_is_up = false;

@@ -11,6 +11,7 @@ struct recovery {
 	struct rise rise;  /* of the gauge's charge */
 	int32_t lowest_uv; /* since the battery became empty */
 	int32_t step_uv;   /* a rise above that which the load's own pauses do not explain */
+	int32_t pause_uv;  /* the voltage in those pauses, or 0 for a steady load */
 	bool voltage_is_up;
 };
 

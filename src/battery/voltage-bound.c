@@ -7,14 +7,16 @@
 /* Shutting down takes up to a minute. The rest is for the proof, and for the forecast's error. */
 #define SHUTDOWN_TIME (100 * SECOND)
 
-/* Over the rest of a discharge, no lithium-ion cell loses less voltage with each percent. */
-#define FLATTEST_UV_PER_PERCENT (4 * MILLI)
-
+/* A forecast that reaches further than this is given room for its error. */
 #define FAR_PPM (20 * PERCENT)
+
+/* Bursts end a discharge with about this much left, since a stronger one may come. */
+#define BURST_LEFT_PPM (3 * PERCENT)
+
 #define SMOOTHING (30 * SECOND)
 
 /* A distant forecast is followed slowly, so that one which does not last costs little. */
-#define SMOOTHINGS_PER_FORECAST 8
+#define SMOOTHINGS_PER_FORECAST 16
 
 static int32_t least_above_ppm(const struct voltage_evidence *evidence, int32_t floor_uv)
 {
@@ -30,7 +32,17 @@ int32_t voltage_least_ppm(const struct voltage_evidence *evidence)
 	return least_above_ppm(evidence, cutoff_floor_uv(evidence->cutoff, evidence->config));
 }
 
-/* Returns the charge to spare by a forecast. One that reaches far is given room for its error. */
+/* Returns the least that a cell loses with each percent on its way to this floor. */
+static int32_t flattest_uv_per_percent(int32_t floor_uv)
+{
+	static const struct point by_floor[] = {
+		{ 3000 * MILLI, 8 * MILLI },
+		{ 3450 * MILLI, 4 * MILLI }, /* which is at the foot of the plateau */
+	};
+
+	return interpolate(by_floor, ARRAY_SIZE(by_floor), floor_uv);
+}
+
 static int64_t spare_by_forecast_ppm(int64_t forecast_ppm, int64_t needed_ppm)
 {
 	int64_t spare_ppm = forecast_ppm - needed_ppm;
@@ -45,8 +57,12 @@ static struct voltage_bound bound_above(const struct voltage_evidence *evidence,
 	struct voltage_outlook outlook = course_outlook(evidence->course, floor_uv);
 	int32_t action_ppm = evidence->policy->action_ppm;
 	usec_t lead = evidence->policy->action_delay + SHUTDOWN_TIME;
-	int64_t spare_ppm = (int64_t)outlook.headroom_uv * PERCENT / FLATTEST_UV_PER_PERCENT;
-	struct voltage_bound bound = { .smoothing = SMOOTHING };
+	int64_t spare_ppm =
+		(int64_t)outlook.headroom_uv * PERCENT / flattest_uv_per_percent(floor_uv);
+	struct voltage_bound bound = { .smoothing = SMOOTHING,
+				       .left_ppm = course_is_bursty(evidence->course)
+							   ? BURST_LEFT_PPM
+							   : 0 };
 
 	if (outlook.left != NO_FORECAST && spare_ppm > 0) {
 		int32_t rate = evidence->rate ?: FULL_PPM;
@@ -83,18 +99,21 @@ static struct voltage_bound cautious_bound(const struct voltage_evidence *eviden
 
 /*
  * Bursts can take a cell through its whole knee with no forecast, and their dips may repeat too
- * seldom to wait for. So under bursts a gauge that is about to reach the action level is believed,
- * if the voltage is that of a knee even between them. A gauge that has lingered at its bottom is
- * known to be wrong there, and needs a dip to the floor for a second witness.
+ * seldom to wait for. So under bursts it is also the end when the voltage collapses between them,
+ * or when the gauge is about to reach the action level and the voltage does not rule that out. A
+ * gauge that has lingered at its bottom is known to be wrong there, and needs a dip to the floor.
  */
-static bool gauge_ends_bursts(const struct voltage_evidence *evidence, int32_t floor_uv)
+static bool bursts_have_emptied(const struct voltage_evidence *evidence, int32_t floor_uv)
 {
 	const struct voltage_course *course = evidence->course;
 	bool lingered = ppm_moved(evidence->rate, evidence->at_bottom_for) > 2 * GAUGE_BOTTOM_PPM;
-	int32_t knee_uv = li_ion_resting_uv(evidence->config, GAUGE_BOTTOM_PPM);
+	int32_t knee_uv = li_ion_resting_uv(evidence->config, BURST_LEFT_PPM);
 
-	if (!course_is_bursty(course) ||
-	    evidence->mapped_ppm > MIN(evidence->policy->action_ppm + PERCENT, GAUGE_BOTTOM_PPM))
+	if (!course_is_bursty(course))
+		return false;
+	if (course_pauses_have_collapsed(course))
+		return true;
+	if (evidence->mapped_ppm > MIN(evidence->policy->action_ppm + PERCENT, GAUGE_BOTTOM_PPM))
 		return false;
 	return course_trough_uv(course) <= floor_uv ||
 	       (!lingered && course_pause_uv(course) <= knee_uv);
@@ -108,8 +127,8 @@ struct voltage_bound voltage_bound(const struct voltage_evidence *evidence)
 	struct voltage_bound bound =
 		bound_above(evidence, floor_uv, MIN(action_ppm, GAUGE_BOTTOM_PPM));
 
-	if (gauge_ends_bursts(evidence, floor_uv) && bound.most_ppm > action_ppm)
-		return (struct voltage_bound){ action_ppm, action_ppm + PERCENT, SMOOTHING };
+	if (bursts_have_emptied(evidence, floor_uv) && bound.most_ppm > action_ppm)
+		return (struct voltage_bound){ action_ppm, BURST_LEFT_PPM, SMOOTHING };
 	if (feared_uv == UNSET)
 		return bound;
 

@@ -20,6 +20,11 @@
 #define WIDEST_KNEE_BIN (30 * SECOND)
 
 #define QUIET_SWING_UV (30 * MILLI)
+#define STRONG_SWING_UV (250 * MILLI)
+
+/* Only in its last percents does a lightly loaded cell fall by so much in minutes, and so low. */
+#define COLLAPSE_FALL_UV (100 * MILLI)
+#define COLLAPSED_UV (3420 * MILLI)
 
 /* A smaller fall from bin to bin may be one step of the gauge's converter. */
 #define LEAST_FALL_UV (3 * MILLI)
@@ -145,6 +150,12 @@ bool course_is_bursty(const struct voltage_course *course)
 	return course_swing_uv(course) > QUIET_SWING_UV;
 }
 
+/* Strong bursts reach the floor well before the knee. Mild ones reach it only deep in the knee. */
+static bool has_mild_bursts(const struct voltage_course *course)
+{
+	return course_is_bursty(course) && course_swing_uv(course) <= STRONG_SWING_UV;
+}
+
 int32_t course_pause_uv(const struct voltage_course *course)
 {
 	const struct voltage_bin *bins = course->scales[MINUTE_SCALE].bins;
@@ -152,6 +163,19 @@ int32_t course_pause_uv(const struct voltage_course *course)
 	int32_t peak_uv = MAX(bins[0].peak_uv, bins[1].peak_uv);
 
 	return MAX(peak_uv, trough_uv + course_swing_uv(course));
+}
+
+/* A step of the load makes one fall, so there have to be two in a row. */
+bool course_pauses_have_collapsed(const struct voltage_course *course)
+{
+	const struct voltage_bin *bins = course->scales[MINUTE_SCALE].bins;
+	int32_t now_uv = course_pause_uv(course);
+	int32_t middle_uv = MAX(bins[2].peak_uv, bins[3].peak_uv);
+	int32_t before_uv = MAX(bins[COURSE_BINS - 2].peak_uv, bins[COURSE_BINS - 1].peak_uv);
+
+	return has_mild_bursts(course) && now_uv <= COLLAPSED_UV &&
+	       before_uv - now_uv >= COLLAPSE_FALL_UV &&
+	       MIN(before_uv - middle_uv, middle_uv - now_uv) >= COLLAPSE_FALL_UV / 3;
 }
 
 /* Returns how far the peaks fell into a bin from the one before it, per usual width. */
@@ -180,6 +204,16 @@ static unsigned count_regular_falls(const struct voltage_scale *scale)
 			break;
 	}
 	return count;
+}
+
+static bool shows_knee(const struct voltage_scale *scale, unsigned falls)
+{
+	if (falls < KNEE_FALLS || scale->width > WIDEST_KNEE_BIN)
+		return false;
+
+	int64_t oldest_uv = fall_uv(scale, KNEE_FALLS - 1);
+
+	return fall_uv(scale, 0) > oldest_uv && oldest_uv > scale->jitter_uv;
 }
 
 static int32_t second_lowest_trough_uv(const struct voltage_scale *scale)
@@ -217,10 +251,8 @@ static usec_t forecast(const struct voltage_course *course, const struct voltage
 {
 	unsigned falls = count_regular_falls(scale);
 	bool steady = falls == STEADY_FALLS;
-	bool knee = falls >= KNEE_FALLS && fall_uv(scale, 0) > fall_uv(scale, KNEE_FALLS - 1) &&
-		    scale->width <= WIDEST_KNEE_BIN && !course_is_bursty(course);
 
-	if (!steady && !knee)
+	if (!steady && (course_is_bursty(course) || !shows_knee(scale, falls)))
 		return NO_FORECAST;
 
 	int32_t dips_uv = MIN(course_level_uv(course), second_lowest_trough_uv(scale));
@@ -235,8 +267,13 @@ static usec_t forecast(const struct voltage_course *course, const struct voltage
 
 struct voltage_outlook course_outlook(const struct voltage_course *course, int32_t floor_uv)
 {
-	int32_t lowest_uv = course_dips_uv(course) - margin_uv(course_swing_uv(course));
+	int32_t swing_uv = course_swing_uv(course);
+	int32_t lowest_uv = course_dips_uv(course) - margin_uv(swing_uv);
 	usec_t soonest = NO_FORECAST;
+
+	/* Dips that have repeated are minutes old. The next one starts from the present pause. */
+	if (has_mild_bursts(course))
+		lowest_uv = MIN(lowest_uv, course_pause_uv(course) - swing_uv - swing_uv / 2);
 
 	FOREACH (scale, course->scales) {
 		usec_t left = forecast(course, scale, floor_uv);

@@ -73,5 +73,8 @@ bool course_is_bursty(const struct voltage_course *course);
 /* Returns the voltage in the load's pauses, even while one long burst hides it. */
 int32_t course_pause_uv(const struct voltage_course *course);
 
+/* Returns whether the voltage in those pauses is in the knee, whatever the cell's chemistry. */
+bool course_pauses_have_collapsed(const struct voltage_course *course);
+
 /* Returns whether the voltage has been sinking for minutes. */
 bool course_is_falling(const struct voltage_course *course);
