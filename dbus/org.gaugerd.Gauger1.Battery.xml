@@ -50,7 +50,7 @@
     <property name="Alarms" type="as" access="read"/>
     <!-- What the user should know or mend, each in whole sentences. -->
     <property name="Notices" type="as" access="read"/>
-    <!-- All else that the chip reports, decoded. -->
+    <!-- All else that the chip reports, decoded, and what gaugerd has learned of the battery. -->
     <property name="Details" type="a{sv}" access="read"/>
     <property name="Counters" type="a{st}" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>

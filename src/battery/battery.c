@@ -175,15 +175,23 @@ static void estimate(struct battery *battery, bool afresh, usec_t now)
 	estimator_update(&battery->estimator, charge_ppm, current_rate, now);
 	if (direction != FALLING || afresh)
 		battery->body_rate = 0;
-	if (direction == FALLING && charge_ppm > 2 * GAUGE_BOTTOM_PPM)
+	if (direction == FALLING && battery->usable.gauge_ppm > 2 * GAUGE_BOTTOM_PPM)
 		battery->body_rate = battery->estimator.rate;
 }
 
-/* A gauge that goes by voltage may slow down near its bottom while the load stays as it was. */
+/*
+ * Near its bottom, a gauge that goes by voltage may slow down while the load stays as it was. A map
+ * makes up for that, but then turns each of the gauge's small steps into a large one.
+ */
 int32_t battery_discharge_rate(const struct battery *battery)
 {
+	const struct usable *usable = &battery->usable;
+	bool magnified = !usable->map.counted && usable->mapped_ppm > 2 * usable->gauge_ppm;
+
 	if (battery->estimator.direction != FALLING)
 		return 0;
+	if (magnified && battery->body_rate)
+		return battery->body_rate;
 	return MAX(estimator_coming_rate(&battery->estimator), battery->body_rate);
 }
 

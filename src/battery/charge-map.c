@@ -10,7 +10,7 @@
 #define LESSON_SPAN_PPM (25 * PERCENT)
 
 /* Finding the end is no more exact than this, so a gauge that is as near is left alone. */
-#define TOLERANCE_PPM PERCENT
+#define TOLERANCE_PPM (3 * PERCENT / 2)
 
 /* A cell does not age faster. A discharge that is shorter still had another cause, such as cold. */
 #define MOST_LOSS_PPM (10 * PERCENT)

@@ -1,15 +1,14 @@
 #include "battery/cutoff.h"
 
-#include <stdlib.h>
-
 #include "base/macros.h"
 #include "battery/charge-map.h"
 
 /* A board whose 3.3 V regulator is fed by the cell dies at up to this voltage. */
 #define COMMON_CUTOFF_UV (3450 * MILLI)
 
-/* A loss of power above this had another cause, unless it was asked for. */
+/* A loss of power above the first had another cause. In a calibration, the second applies. */
 #define HIGHEST_CUTOFF_UV (3550 * MILLI)
+#define HIGHEST_CALIBRATED_UV (3750 * MILLI)
 
 #define HIGHEST_PROTECTION_UV (3100 * MILLI)
 
@@ -55,10 +54,7 @@ static void learn(struct cutoff *cutoff, int32_t voltage_uv)
 void cutoff_begin(struct cutoff *cutoff, uint32_t boot)
 {
 	if (boot && cutoff->boot && boot != cutoff->boot) {
-		if (cutoff->at_risk_uv && cutoff->calibrating)
-			learn(cutoff, cutoff->at_risk_uv);
-		else if (cutoff->at_risk_uv)
-			cutoff->suspected_uv = cutoff->at_risk_uv;
+		cutoff->suspected_uv = cutoff->at_risk_uv ?: cutoff->suspected_uv;
 		cutoff->calibrating = false;
 	}
 	cutoff->at_risk_uv = 0;
@@ -74,11 +70,13 @@ void cutoff_note_gauge_reset(struct cutoff *cutoff)
 static bool is_at_risk(const struct cutoff *cutoff, const struct voltage_course *course)
 {
 	int32_t highest_uv = HIGHEST_CUTOFF_UV;
+	int32_t least_fall_uv = cutoff->at_risk_uv ? RISK_STEP_UV : VOLTAGE_RISE_UV;
 
-	if (cutoff->lowest_uv)
+	if (cutoff->calibrating)
+		highest_uv = HIGHEST_CALIBRATED_UV;
+	else if (cutoff->lowest_uv)
 		highest_uv = MIN(highest_uv, cutoff->lowest_uv + SPREAD_UV);
-	return course_is_falling(course) &&
-	       (cutoff->calibrating || course_dips_uv(course) <= highest_uv);
+	return course_dips_uv(course) <= highest_uv && course_fall_uv(course) >= least_fall_uv;
 }
 
 void cutoff_follow_discharge(struct cutoff *cutoff, const struct battery_config *config,
@@ -95,7 +93,8 @@ void cutoff_follow_discharge(struct cutoff *cutoff, const struct battery_config 
 
 	if (!is_at_risk(cutoff, course)) {
 		cutoff->at_risk_uv = 0;
-	} else if (abs(trough_uv - cutoff->at_risk_uv) >= RISK_STEP_UV) {
+	} else if (trough_uv <= cutoff->at_risk_uv - RISK_STEP_UV ||
+		   trough_uv >= cutoff->at_risk_uv + SPREAD_UV) {
 		cutoff->at_risk_uv = trough_uv;
 		cutoff->at_risk_ppm = gauge_ppm;
 	}

@@ -21,7 +21,7 @@
 void usable_restart(struct usable *usable)
 {
 	usable->course = (struct voltage_course){ 0 };
-	usable->begun = usable->taught = false;
+	usable->begun = usable->taught = usable->voltage_emptied = false;
 	usable->emptied_at = 0;
 }
 
@@ -212,8 +212,7 @@ static void follow_recovery(struct usable *usable, const struct usable_input *in
 }
 
 /* A battery that outlasts its map shows that the map is wrong, even if it is not run to its end. */
-static void learn(struct usable *usable, const struct usable_input *input,
-		  struct voltage_bound bound)
+static void learn(struct usable *usable, const struct usable_input *input)
 {
 	struct charge_maps *maps = &usable->lessons.maps;
 	int32_t empty_ppm = usable->map.gauge_ppm[0];
@@ -224,9 +223,8 @@ static void learn(struct usable *usable, const struct usable_input *input,
 
 	if (usable->held && empty_ppm > 0 && usable->gauge_ppm < empty_ppm) {
 		charge_maps_teach(maps, &usable->trace, GAUGE_BOTTOM_PPM, input->gauge_counts);
-	} else if (bound.most_ppm <= input->policy->action_ppm && usable->emptied_at &&
-		   input->now - usable->emptied_at >= END_PROOF) {
-		charge_maps_teach(maps, &usable->trace, bound.left_ppm, input->gauge_counts);
+	} else if (usable->voltage_emptied && input->now - usable->emptied_at >= END_PROOF) {
+		charge_maps_teach(maps, &usable->trace, usable->left_ppm, input->gauge_counts);
 		usable->taught = true;
 	}
 }
@@ -245,7 +243,13 @@ static void apply_voltage(struct usable *usable, const struct usable_input *inpu
 	}
 	usable->charge_ppm = CLAMP(usable->charge_ppm, 0, FULL_PPM);
 	follow_recovery(usable, input);
-	learn(usable, input, bound);
+
+	usable->voltage_emptied &= usable->emptied_at != 0;
+	if (usable->emptied_at && bound.most_ppm <= input->policy->action_ppm) {
+		usable->voltage_emptied = true;
+		usable->left_ppm = bound.left_ppm;
+	}
+	learn(usable, input);
 }
 
 /* A board that died also shows what the gauge reads when nothing usable is left. */

@@ -53,6 +53,8 @@ struct usable {
 	int32_t gauge_ppm;  /* it does not rise in a discharge, and a counter's goes on under 0 */
 	int32_t target_ppm; /* what the charge follows */
 	struct recovery recovery;
+	bool voltage_emptied; /* the voltage has confirmed the end, so there is a lesson in it */
+	int32_t left_ppm;     /* the usable charge at that end */
 
 	/* When the voltage last lowered the charge, or 0, and the headroom at that time. */
 	usec_t lowered_at;

@@ -99,9 +99,12 @@ static struct voltage_bound cautious_bound(const struct voltage_evidence *eviden
 
 /*
  * Bursts can take a cell through its whole knee with no forecast, and their dips may repeat too
- * seldom to wait for. So under bursts it is also the end when the voltage collapses between them,
- * or when the gauge is about to reach the action level and the voltage does not rule that out. A
- * gauge that has lingered at its bottom is known to be wrong there, and needs a dip to the floor.
+ * seldom to wait for. So under bursts there are three more signs of the end:
+ *
+ * - The voltage collapses between them.
+ * - One dip reaches the floor while the gauge is low.
+ * - The gauge is about to reach the action level, and the voltage is that of a knee. A gauge that
+ *   has lingered at its bottom is known to be wrong there, and does not count.
  */
 static bool bursts_have_emptied(const struct voltage_evidence *evidence, int32_t floor_uv)
 {
@@ -113,10 +116,11 @@ static bool bursts_have_emptied(const struct voltage_evidence *evidence, int32_t
 		return false;
 	if (course_pauses_have_collapsed(course))
 		return true;
-	if (evidence->mapped_ppm > MIN(evidence->policy->action_ppm + PERCENT, GAUGE_BOTTOM_PPM))
-		return false;
-	return course_trough_uv(course) <= floor_uv ||
-	       (!lingered && course_pause_uv(course) <= knee_uv);
+	if (evidence->mapped_ppm <= 3 * GAUGE_BOTTOM_PPM && course_trough_uv(course) <= floor_uv)
+		return true;
+	return evidence->mapped_ppm <=
+		       MIN(evidence->policy->action_ppm + PERCENT, GAUGE_BOTTOM_PPM) &&
+	       !lingered && course_pause_uv(course) <= knee_uv;
 }
 
 struct voltage_bound voltage_bound(const struct voltage_evidence *evidence)

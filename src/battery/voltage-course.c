@@ -19,6 +19,9 @@
 #define KNEE_FALLS 3
 #define WIDEST_KNEE_BIN (30 * SECOND)
 
+/* In the knee, the floor comes up to this much sooner than a straight line has it. */
+#define FASTEST_PACE_PERCENT 250
+
 #define QUIET_SWING_UV (30 * MILLI)
 #define STRONG_SWING_UV (250 * MILLI)
 
@@ -127,16 +130,18 @@ int32_t course_dips_uv(const struct voltage_course *course)
 	return lowest_uv;
 }
 
-bool course_is_falling(const struct voltage_course *course)
+int32_t course_fall_uv(const struct voltage_course *course)
 {
-	for (unsigned i = BURST_SCALE - 1; i < COURSE_SCALES; i++) {
+	int32_t largest_uv = 0;
+
+	for (unsigned i = MINUTE_SCALE; i < COURSE_SCALES; i++) {
 		const struct voltage_bin *bins = course->scales[i].bins;
 
-		if (course->scales[i].count > 2 && bins[2].peak_uv > bins[1].peak_uv &&
-		    bins[1].peak_uv - course_level_uv(course) >= LEAST_FALL_UV)
-			return true;
+		for (unsigned old = 2; old < COURSE_BINS; old++)
+			largest_uv = MAX(largest_uv,
+					 bins[old].peak_uv - MAX(bins[0].peak_uv, bins[1].peak_uv));
 	}
-	return false;
+	return largest_uv;
 }
 
 /* The next burst may be stronger than those that the polls have caught. */
@@ -228,8 +233,7 @@ static int32_t second_lowest_trough_uv(const struct voltage_scale *scale)
 /*
  * Returns how long the voltage takes to fall so far. The peaks give the pace, since the load is
  * lightest there and so most alike from bin to bin. Their fall goes on changing as it has. It dies
- * away after a rise of the load, and it grows in the knee, where the floor comes in as little as
- * half the time that a straight line gives.
+ * away after a rise of the load, and it grows in the knee.
  */
 static usec_t time_to_fall(const struct voltage_scale *scale, unsigned falls, int64_t distance_uv)
 {
@@ -243,7 +247,8 @@ static usec_t time_to_fall(const struct voltage_scale *scale, unsigned falls, in
 	int64_t growth_percent = 100 * newer_uv / older_uv;
 	usec_t straight = distance_uv * scale->width / fall_uv(scale, 0);
 
-	return straight * 100 / CLAMP(growth_percent * growth_percent / 100, 1, 200);
+	return straight * 100 /
+	       CLAMP(growth_percent * growth_percent / 100, 1, FASTEST_PACE_PERCENT);
 }
 
 static usec_t forecast(const struct voltage_course *course, const struct voltage_scale *scale,

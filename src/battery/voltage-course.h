@@ -76,5 +76,5 @@ int32_t course_pause_uv(const struct voltage_course *course);
 /* Returns whether the voltage in those pauses is in the knee, whatever the cell's chemistry. */
 bool course_pauses_have_collapsed(const struct voltage_course *course);
 
-/* Returns whether the voltage has been sinking for minutes. */
-bool course_is_falling(const struct voltage_course *course);
+/* Returns how far the peaks have sunk in the last minutes or hours. */
+int32_t course_fall_uv(const struct voltage_course *course);

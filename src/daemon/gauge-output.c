@@ -48,6 +48,7 @@ void gauge_publish_failure(struct gauge *gauge, bool lost)
 		return;
 	}
 	supply.state = STATE_UNKNOWN;
+	supply.calibrating = supply.recovering = false;
 	publish(gauge, &supply, CAUSE_OTHER);
 	keeper_record(&gauge->keeper, &supply, clock_now());
 }

@@ -82,7 +82,7 @@ bool keeper_save_is_due(const struct keeper *keeper, const struct battery *batte
 
 	return has_new_lesson(&keeper->saved_lessons, &battery->usable.lessons) ||
 	       (keeper->saved.voltage_uv == 0 && drift_uv > 0) || moved_ppm >= PERCENT ||
-	       (moved_ppm > 0 && age >= ACTIVE_CADENCE) ||
+	       (moved_ppm > SHOWN_STEP_PPM && age >= ACTIVE_CADENCE) ||
 	       (drift_uv >= VOLTAGE_DRIFT_UV && age >= RESTING_CADENCE);
 }
 
