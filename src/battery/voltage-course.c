@@ -19,8 +19,12 @@
 #define KNEE_FALLS 3
 #define WIDEST_KNEE_BIN (30 * SECOND)
 
-/* In the knee, the floor comes up to this much sooner than a straight line has it. */
-#define FASTEST_PACE_PERCENT 250
+/*
+ * In the knee, the floor comes up to this much sooner than a straight line has it. A slower scale
+ * assumes less, since a faster one will take over from it.
+ */
+#define FAST_KNEE_PERCENT 250
+#define SLOW_KNEE_PERCENT 150
 
 #define QUIET_SWING_UV (30 * MILLI)
 #define STRONG_SWING_UV (250 * MILLI)
@@ -245,10 +249,10 @@ static usec_t time_to_fall(const struct voltage_scale *scale, unsigned falls, in
 	}
 
 	int64_t growth_percent = 100 * newer_uv / older_uv;
+	int most_percent = scale->width <= MINUTE ? FAST_KNEE_PERCENT : SLOW_KNEE_PERCENT;
 	usec_t straight = distance_uv * scale->width / fall_uv(scale, 0);
 
-	return straight * 100 /
-	       CLAMP(growth_percent * growth_percent / 100, 1, FASTEST_PACE_PERCENT);
+	return straight * 100 / CLAMP(growth_percent * growth_percent / 100, 1, most_percent);
 }
 
 static usec_t forecast(const struct voltage_course *course, const struct voltage_scale *scale,

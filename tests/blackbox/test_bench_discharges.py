@@ -9,13 +9,13 @@ import pytest
 
 from harness import BUILD, SOURCE
 
-FACTS, HEADINGS = "# rated_ah=1.0 cutoff_volts=3.20", "seconds,volts,amps,celsius,percent"
+FACTS, HEADINGS = "# rated_ah=2.0 cutoff_volts=3.20", "seconds,volts,amps,celsius,percent"
 TOP = f"{FACTS}\n{HEADINGS}\n"
 
 
-def rows(times=range(0, 1801, 10)):
-    """Half an hour at 2C, in which the voltage and a truthful gauge fall in straight lines."""
-    return [[str(time), f"{4.1 - time / 2000:.3f}", "-2.0", "25", f"{100 - time / 18:.1f}"]
+def rows(times=range(0, 3601, 10)):
+    """An hour at 1C, in which the voltage and a truthful gauge fall in straight lines."""
+    return [[str(time), f"{4.1 - time / 4000:.3f}", "-2.0", "25", f"{100 - time / 36:.1f}"]
             for time in times]
 
 
@@ -47,7 +47,7 @@ def test_a_truthful_gauge_scores_well_on_both_chips(tmp_path):
     assert [name for name, _ in table] == ["cell/2", "cell/10"] * 2
 
     for _, (margin_s, warning_s, stranded, time_error, charge_error) in table:
-        assert stranded == pytest.approx(margin_s / 18, abs=0.06)
+        assert stranded == pytest.approx(margin_s / 36, abs=0.06)
         assert warning_s >= 120 and time_error < 15 and charge_error < 5
     for chip_rows, text in zip((table[:2], table[2:]), result.stdout.split("gg25l")):
         margins = [numbers[0] for _, numbers in chip_rows]
@@ -65,7 +65,7 @@ def test_the_way_that_a_log_was_saved_does_not_change_its_figures(tmp_path):
         "reordered/1.tsv": as_text(
             ([row[4], row[1], str(int(row[0]) + 1700000000), row[2][1:], "x"] for row in rows()),
             f"{FACTS}\nSOC,Voltage (V),Time (s),Current (A),remark\n").replace(",", "\t"),
-        "power-cut/1.csv": plain.replace("-2.0,25,50.0", ",,50.0") + "1810,3\0\0\0",
+        "power-cut/1.csv": plain.replace("-2.0,25,50.0", ",,50.0") + "3610,3\0\0\0",
     }
     result = bench(tmp_path, logs, "--chip", "gg25l")
     table = figures(result)

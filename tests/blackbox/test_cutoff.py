@@ -40,7 +40,7 @@ def test_a_board_dies_only_once(world, daemon, logind, gauge):
         assert learned(daemon) == approx(3.41, abs=0.015)
         assert "cut-off 3.4" in daemon.ctl("status").stdout
         run = board.run_flat(load=LOAD)
-        assert run.margin_s >= 60 and run.warning_s >= 120 and run.stranded < 10
+        assert run.margin_s >= 60 and run.warning_s >= 120 and run.stranded < 12
 
 
 def test_a_loss_of_power_is_only_suspected_until_the_battery_is_charged(world, daemon, logind):

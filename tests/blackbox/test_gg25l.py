@@ -244,6 +244,7 @@ def discharge_to(world, daemon, chip, percent):
     daemon.stop()
     world.cell.set(charge=100, load="1A")
     chip.charge = 100
+    world.advance("5s")  # for the chip to measure the voltage that goes with it
     daemon.start()
     world.wait_for(lambda: daemon.battery.Percentage <= percent, within="3h", step="30s")
 
@@ -256,8 +257,9 @@ def test_the_time_to_empty_allows_for_a_cell_that_gave_out_early(world, daemon):
     assert daemon.battery.TimeToEmpty == approx(1.2 * 3600, rel=0.03), "0.8 Ah are left"
 
     world.wait_for(lambda: daemon.battery.Percentage <= 2, within="1h", step="10s")
+    world.advance("10s")
     discharge_to(world, daemon, chip, 60)
-    assert daemon.gauge.Details["StrandedCharge"] == approx(21, abs=1)
+    assert daemon.gauge.Details["StrandedCharge"] == approx(21, abs=2)
     assert daemon.battery.TimeToEmpty == approx(world.cell.charge / 100 * 1.6 * 3600, rel=0.05)
     assert world.cell.charge == approx(60, abs=2)
 

@@ -151,12 +151,13 @@ def test_a_temperature_file_is_fed_to_the_chip(world, daemon, tmp_path, model, h
 def test_the_charge_alarm_moves_down_the_policys_levels_and_back(world, daemon, model):
     world.cell.charge = 31
     chip = world.add(model)
-    daemon.start(battery(model, interrupt=INTERRUPT, poll_interval="1 h", cutoff_voltage="3 V")
+    daemon.start(battery(model, interrupt=INTERRUPT, poll_interval="1 h")
                  + section("policy", low=30, critical=8, action=4, critical_action="none"))
     world.cell.load = "1A"
     for level, following in ((30, 8), (8, 4), (4, 0)):
         assert chip.peek(RSOC_ALARM) == level
-        world.wait_for(lambda: daemon.battery.Percentage <= level, within="40min", step="10s")
+        world.wait_for(lambda: daemon.gauge.Details["GaugeCharge"] <= level, within="40min",
+                       step="10s")
         assert world.cell.charge > level - 1.5
         assert chip.peek(RSOC_ALARM) == following and world[INTERRUPT].level == "high"
     assert daemon.gauge.Counters["resets"] == 0

@@ -11,7 +11,8 @@ check_PROGRAMS += \
 	tests/unit/test-history \
 	tests/unit/test-onsemi-cell \
 	tests/unit/test-profile \
-	tests/unit/test-state
+	tests/unit/test-state \
+	tests/unit/test-usable
 
 EXTRA_DIST += \
 	tests/fixtures/version-1.history \
