@@ -227,6 +227,8 @@ static bool follow_usable_charge(struct battery *battery, bool jumped, usec_t no
 		.gauge_jumped = jumped,
 		.gauge_settling = battery_is_settling(battery),
 		.state = battery->tracker.state,
+		.charger_is_hidden = battery->tracker.mains == MAINS_UNKNOWN &&
+				     !reading_has(reading, FIELD_CURRENT),
 		.rate = battery_discharge_rate(battery),
 	};
 

@@ -207,8 +207,9 @@ static void follow_recovery(struct usable *usable, const struct usable_input *in
 		usable->emptied_at = input->now;
 		recovery_begin(&usable->recovery, &usable->course, input->gauge_ppm);
 	}
-	usable->recovering = usable->emptied_at &&
-			     recovery_follow(&usable->recovery, &usable->course, input->gauge_ppm);
+	usable->recovering =
+		usable->emptied_at && recovery_follow(&usable->recovery, &usable->course,
+						      input->gauge_ppm, input->charger_is_hidden);
 }
 
 /* A battery that outlasts its map shows that the map is wrong, even if it is not run to its end. */

@@ -29,7 +29,8 @@ struct usable_input {
 	bool gauge_settling; /* after a new estimate, so that it may rise with no charger */
 
 	enum charge_state state;
-	int32_t rate; /* of the discharge in ppm per hour, or 0 */
+	bool charger_is_hidden; /* there is neither a current nor a mains source to show one */
+	int32_t rate;		/* of the discharge in ppm per hour, or 0 */
 };
 
 /* Starts zeroed. Only usable.c writes it, but for the lessons. */

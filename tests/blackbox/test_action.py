@@ -86,6 +86,23 @@ def test_charging_calls_it_off_and_it_is_armed_again(world, daemon, logind, mode
     world.wait_for(lambda: logind.actions == ["PowerOff"], within="61s")
 
 
+@pytest.mark.parametrize("line, within", [(mains(), "21s"), ("", "4min")], ids=["line", "no line"])
+def test_a_load_that_eases_is_not_taken_for_a_charger_for_long(world, daemon, logind, line, within):
+    start(world, daemon, charge=11, line=line, critical=15, action=10)
+    drain_until_pending(world, daemon)
+    world.cell.load = "20mA"
+    world.wait_for(lambda: logind.actions == ["PowerOff"], within=within, step="1s")
+
+
+def test_a_step_of_the_voltage_shows_a_weak_charger_within_the_countdown(world, daemon, logind):
+    start(world, daemon, "lc709203f", charge=6, line="")
+    drain_until_pending(world, daemon)
+    world.advance("5s")
+    world.cell.set(charger=True, charger_current="700mA")
+    world.advance("15min")
+    assert logind.actions == [] and daemon.battery.State == State.CHARGING
+
+
 def test_a_cancelled_action_returns_a_point_lower(world, daemon, logind):
     start(world, daemon, charge=11, critical=15, action=10)
     assert daemon.manager.call("CancelAction") is False

@@ -89,15 +89,15 @@ def test_each_faulty_log_is_reported_with_its_line_and_a_remedy(tmp_path):
     good = as_text(rows())
     faults = {
         "no-capacity": (good.replace(FACTS, ""), 1, "rated_ah=2.5"),
-        "mah": (good.replace("=1.0", "=1000"), 1, "in Ah, not mAh"),
+        "mah": (good.replace("=2.0", "=2000"), 1, "in Ah, not mAh"),
         "no-headings": (good.replace(HEADINGS, ""), 3, HEADINGS),
-        "unit": (good.replace("4.095", "4.095 V"), 4, "no unit"),
+        "unit": (good.replace("4.097", "4.097 V"), 4, "no unit"),
         "millivolts": (good.replace("4.100", "4100"), 3, "one cell in V"),
         "milliamps": (good.replace("-2.0", "-2000"), 3, "not mA"),
-        "decimal-commas": (good.replace("4.095", "4,095"), 4, "with a point"),
-        "no-voltage": (good.replace("4.095", ""), 4, "remove the row"),
+        "decimal-commas": (good.replace("4.097", "4,097"), 4, "with a point"),
+        "no-voltage": (good.replace("4.097", ""), 4, "remove the row"),
         "backwards": (good.replace("\n20,", "\n5,"), 5, "sort the rows"),
-        "recharged": (good + "1900,4.2,1,25,100\n", 184, "from full to the cut-off"),
+        "recharged": (good + "3700,4.2,1,25,100\n", 364, "from full to the cut-off"),
         "cutoff": (good.replace("=3.20", "=1.9"), 1, "leave out --with-cutoff"),
         "empty": ("", 1, "a whole discharge"),
     }
