@@ -55,6 +55,8 @@ void battery_forget(struct battery *battery)
 void battery_expect_correction(struct battery *battery)
 {
 	battery->last = battery->unconfirmed = (struct reading){ 0 };
+	battery->usable.lessons.overdraft_ppm = 0;
+	usable_restart(&battery->usable);
 	battery->counted_down_ppm = UNSET;
 	battery->after_gap = true;
 }
@@ -257,7 +259,7 @@ static void accept_reading(struct battery *battery, const struct reading *readin
 	count_cycles(battery, charge_ppm, jumped && rate > FASTEST_RATE);
 	battery->recent_rate = battery->after_gap || rate > FASTEST_RATE ? 0 : rate;
 	if (battery->after_gap) {
-		usable_restart(&battery->usable);
+		usable_note_gap(&battery->usable);
 		if (charge_ppm >= SURE_SEED_PPM)
 			battery->settling_until = 0;
 	}

@@ -40,6 +40,17 @@ void charge_trace_add(struct charge_trace *trace, int32_t gauge_ppm, int32_t tem
 	trace->latest_at = now;
 }
 
+void charge_trace_close_gap(struct charge_trace *trace, int32_t gauge_ppm, usec_t now)
+{
+	int64_t fall_ppm = MAX(trace->latest_ppm - gauge_ppm, 0);
+	int64_t worth_s =
+		fall_ppm * charge_trace_seconds(trace) / MAX(charge_trace_fall_ppm(trace), 1);
+	usec_t cut = MAX(now - trace->latest_at - worth_s * SECOND, 0);
+
+	trace->start += cut;
+	trace->latest_at += cut;
+}
+
 int32_t charge_trace_seconds(const struct charge_trace *trace)
 {
 	return MAX((trace->latest_at - trace->start) / SECOND, 1);

@@ -1,4 +1,4 @@
-/* A gauge's charge at equal steps of time, through one unbroken discharge. */
+/* A gauge's charge at equal steps of time, through one discharge. */
 #pragma once
 
 #include "base/units.h"
@@ -17,6 +17,9 @@ struct charge_trace {
 /* A rise of the charge is left out. The trace begins when the charge first falls. */
 void charge_trace_add(struct charge_trace *trace, int32_t gauge_ppm, int32_t temperature_dc,
 		      usec_t now);
+
+/* Call this before the first point after a gap. It counts as the time that its fall would take. */
+void charge_trace_close_gap(struct charge_trace *trace, int32_t gauge_ppm, usec_t now);
 
 /* These need a trace that is not empty, and count seconds from its start. */
 int32_t charge_trace_seconds(const struct charge_trace *trace);

@@ -48,6 +48,7 @@ void composite_add(struct composite *composite, const struct supply *supply)
 	/* A fixed battery whose bus fails still holds what it held. */
 	if (supply->state != STATE_UNKNOWN || !supply->removable) {
 		composite->fitted++;
+		composite->at_floor += supply->at_floor;
 		composite->at_empty_voltage += supply->at_empty_voltage;
 	}
 	composite->charge_sum_ppm += supply->charge_ppm;
@@ -65,6 +66,7 @@ struct supply composite_describe(const struct composite *composite)
 	sum.powers_system = true;
 	sum.present = composite->batteries > 0;
 	sum.coarse_level = LEVEL_NONE;
+	sum.at_floor = composite->fitted > 0 && composite->at_floor == composite->fitted;
 	sum.at_empty_voltage =
 		composite->fitted > 0 && composite->at_empty_voltage == composite->fitted;
 	sum.charge_ppm = composite->charge_sum_ppm / MAX(composite->batteries, 1);

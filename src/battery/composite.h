@@ -6,7 +6,7 @@
 /* Starts zeroed. */
 struct composite {
 	struct supply sum;
-	unsigned batteries, fitted, at_empty_voltage;
+	unsigned batteries, fitted, at_empty_voltage, at_floor;
 	unsigned mains_lines, mains_online;
 	int64_t charge_sum_ppm, withheld_uwh;
 	int64_t to_empty_uw, to_full_uw; /* the mean powers that the batteries' own times imply */

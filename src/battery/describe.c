@@ -73,13 +73,18 @@ static void describe_motion(const struct battery *battery, struct supply *supply
 	supply->rate_uw = divide_rounded(rate_uw, MILLI) * MILLI;
 }
 
+/* What is shown then reaches a level exactly when the usable charge does. */
+static int32_t rounded_up_ppm(int32_t charge_ppm)
+{
+	return (charge_ppm + SHOWN_STEP_PPM - 1) / SHOWN_STEP_PPM * SHOWN_STEP_PPM;
+}
+
 struct supply battery_describe(const struct battery *battery)
 {
 	const struct battery_config *config = battery->config;
 	const struct reading *reading = &battery->last;
 	int64_t nominal_uv = nominal_voltage_uv(config);
-	int32_t usable_ppm =
-		divide_rounded(battery->usable.charge_ppm, SHOWN_STEP_PPM) * SHOWN_STEP_PPM;
+	int32_t usable_ppm = rounded_up_ppm(battery->usable.charge_ppm);
 	int32_t charge_ppm = config->correction ? usable_ppm : reading->value[FIELD_CHARGE];
 	int64_t full_uah = battery_capacity_uah(battery);
 
@@ -109,6 +114,7 @@ struct supply battery_describe(const struct battery *battery)
 		.energy_full_uwh = full_uah * nominal_uv / UNIT,
 		.energy_design_uwh = config->design_capacity_uah * nominal_uv / UNIT,
 		.at_empty_voltage = is_at_empty_voltage(battery),
+		.at_floor = usable_is_at_floor(&battery->usable),
 		.recovering = battery->usable.recovering,
 		.calibrating = battery->usable.lessons.cutoff.calibrating,
 	};

@@ -7,6 +7,9 @@
 #include "battery/trend.h"
 #include "config/settings.h"
 
+/* A longer action_delay is cut to this when the voltage comes to its floor. */
+#define SHORTEST_COUNTDOWN (20 * SECOND)
+
 /* The enumerations have UPower's values. */
 enum supply_kind {
 	KIND_UNKNOWN,
@@ -65,6 +68,7 @@ struct supply {
 	enum chemistry chemistry;
 	bool powers_system, rechargeable, present, online, has_history;
 	bool at_empty_voltage;
+	bool at_floor;	  /* its voltage leaves no time for a long countdown */
 	bool recovering;  /* it is empty, but a charger seems to have come */
 	bool calibrating; /* it is to run until the board loses power */
 	bool removable;	  /* so that silence may mean that it is gone */

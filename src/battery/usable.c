@@ -9,20 +9,25 @@
 
 /* What the voltage took off the charge comes back after such a rise, or after this long a lull. */
 #define UNLOADED_UV (100 * MILLI)
-#define FALSE_ALARM (15 * MINUTE)
+#define FALSE_ALARM (10 * MINUTE)
 
 #define CHARGER_PROOF MINUTE
-#define END_PROOF (3 * SECOND)
 
 /* A forecast needs several bins of several polls each, well before its end. */
 #define POLLS_TO_THE_FLOOR 24
 #define NEAR_THE_FLOOR_UV (500 * MILLI)
 
-void usable_restart(struct usable *usable)
+void usable_note_gap(struct usable *usable)
 {
 	usable->course = (struct voltage_course){ 0 };
-	usable->begun = usable->taught = usable->voltage_emptied = false;
-	usable->emptied_at = 0;
+	usable->after_gap = true;
+	usable->empty = false;
+}
+
+void usable_restart(struct usable *usable)
+{
+	usable_note_gap(usable);
+	usable->begun = usable->taught = false;
 }
 
 static bool is_discharging(const struct usable_input *input)
@@ -58,31 +63,53 @@ static void follow_charger(struct usable *usable, const struct usable_input *inp
 
 	if (on_charger == usable->on_charger)
 		return;
-	if (on_charger && charge_trace_fall_ppm(&usable->trace) >= GROSS_PPM)
-		usable->lessons.cutoff.calibrating = false;
 	usable->on_charger = on_charger;
 	usable->course = (struct voltage_course){ 0 };
 	usable->taught = false;
 }
 
+/* A calibration is one discharge. It may be asked for on the charger, but no later charge is in it.
+ */
+static void follow_calibration(struct usable *usable, const struct usable_input *input)
+{
+	struct cutoff *cutoff = &usable->lessons.cutoff;
+	bool charged = usable->on_charger ||
+		       input->gauge_ppm >= usable->lowest_calibrating_ppm + GROSS_PPM;
+
+	if (usable->calibration_runs && charged)
+		cutoff->calibrating = false;
+	if (!usable->calibration_runs || input->gauge_ppm < usable->lowest_calibrating_ppm)
+		usable->lowest_calibrating_ppm = input->gauge_ppm;
+	usable->calibration_runs =
+		cutoff->calibrating && (usable->calibration_runs || is_discharging(input));
+}
+
+/* A counter stops at 0 even if the cell is larger than it was told, so the rest is counted here. */
+static void follow_overdraft(struct usable *usable, const struct usable_input *input)
+{
+	int32_t *overdraft_ppm = &usable->lessons.overdraft_ppm;
+	int64_t drawn_ppm = ppm_moved(input->rate, input->now - usable->updated_at);
+
+	if (input->gauge_ppm >= FULL_PPM - PERCENT || usable->contradicted || input->gauge_settling)
+		*overdraft_ppm = 0;
+	else if (input->gauge_counts && input->gauge_ppm == 0 && !usable->after_gap)
+		*overdraft_ppm = MIN(*overdraft_ppm + drawn_ppm, FULL_PPM);
+}
+
 /* Returns whether the gauge's charge has broken off from its course. */
 static bool follow_gauge(struct usable *usable, const struct usable_input *input)
 {
-	int32_t rise_ppm = input->gauge_ppm - MAX(usable->gauge_ppm, 0);
-	bool rose = rise_ppm >= (input->gauge_settling ? PERCENT : GROSS_PPM);
+	int32_t gauge_ppm = input->gauge_ppm - usable->lessons.overdraft_ppm;
+	bool rose = gauge_ppm - usable->gauge_ppm >= (input->gauge_settling ? PERCENT : GROSS_PPM);
 	bool broke = !usable->begun || (rose && is_discharging(input));
-	bool ran_out = input->gauge_counts && input->gauge_ppm == 0 && usable->gauge_ppm <= 0;
-	int64_t drawn_ppm = ppm_moved(input->rate, input->now - usable->updated_at);
 
-	if (broke || !is_discharging(input))
-		usable->gauge_ppm = input->gauge_ppm;
-	else if (ran_out)
-		usable->gauge_ppm = MAX(usable->gauge_ppm - drawn_ppm, -FULL_PPM);
-	else
-		usable->gauge_ppm = MIN(usable->gauge_ppm, input->gauge_ppm);
+	if (broke || !is_discharging(input) || gauge_ppm < usable->gauge_ppm)
+		usable->gauge_ppm = gauge_ppm;
 
 	if (broke || usable->on_charger || input->gauge_settling)
 		usable->trace.count = 0;
+	if (usable->after_gap)
+		charge_trace_close_gap(&usable->trace, usable->gauge_ppm, input->now);
 	charge_trace_add(&usable->trace, usable->gauge_ppm, input->temperature_dc, input->now);
 	return broke;
 }
@@ -126,8 +153,7 @@ static bool was_lowered_wrongly(const struct usable *usable, usec_t now)
 
 	int32_t rise_uv = usable->outlook.headroom_uv - usable->lowered_headroom_uv;
 
-	return rise_uv >= UNLOADED_UV ||
-	       (now - usable->lowered_at > FALSE_ALARM && rise_uv > -UNLOADED_UV / 2);
+	return rise_uv >= UNLOADED_UV || now - usable->lowered_at > FALSE_ALARM;
 }
 
 /*
@@ -141,7 +167,8 @@ static bool follow_target(struct usable *usable, const struct usable_input *inpu
 	int32_t least_ppm = voltage_least_ppm(&evidence), target_ppm = usable->mapped_ppm;
 	bool contradicted = voltage_contradicts(usable, input, least_ppm);
 
-	jumps |= contradicted != usable->contradicted || input->state == STATE_FULL;
+	jumps |= input->gauge_jumped || contradicted != usable->contradicted ||
+		 input->state == STATE_FULL;
 	if (contradicted) {
 		target_ppm = MAX(target_ppm, least_ppm);
 		if (!jumps && is_discharging(input) && target_ppm < usable->target_ppm + GROSS_PPM)
@@ -202,18 +229,19 @@ static void lower(struct usable *usable, const struct usable_input *input,
 static void follow_recovery(struct usable *usable, const struct usable_input *input)
 {
 	if (!is_discharging(input) || usable->charge_ppm > input->policy->action_ppm) {
-		usable->emptied_at = 0;
-	} else if (!usable->emptied_at) {
-		usable->emptied_at = input->now;
+		usable->empty = false;
+	} else if (!usable->empty) {
+		usable->empty = true;
 		recovery_begin(&usable->recovery, &usable->course, input->gauge_ppm);
 	}
 	usable->recovering =
-		usable->emptied_at && recovery_follow(&usable->recovery, &usable->course,
-						      input->gauge_ppm, input->charger_is_hidden);
+		usable->empty && recovery_follow(&usable->recovery, &usable->course,
+						 input->gauge_ppm, input->charger_is_hidden);
 }
 
 /* A battery that outlasts its map shows that the map is wrong, even if it is not run to its end. */
-static void learn(struct usable *usable, const struct usable_input *input)
+static void learn(struct usable *usable, const struct usable_input *input,
+		  struct voltage_bound bound)
 {
 	struct charge_maps *maps = &usable->lessons.maps;
 	int32_t empty_ppm = usable->map.gauge_ppm[0];
@@ -224,8 +252,8 @@ static void learn(struct usable *usable, const struct usable_input *input)
 
 	if (usable->held && empty_ppm > 0 && usable->gauge_ppm < empty_ppm) {
 		charge_maps_teach(maps, &usable->trace, GAUGE_BOTTOM_PPM, input->gauge_counts);
-	} else if (usable->voltage_emptied && input->now - usable->emptied_at >= END_PROOF) {
-		charge_maps_teach(maps, &usable->trace, usable->left_ppm, input->gauge_counts);
+	} else if (usable->empty && bound.most_ppm <= input->policy->action_ppm) {
+		charge_maps_teach(maps, &usable->trace, bound.left_ppm, input->gauge_counts);
 		usable->taught = true;
 	}
 }
@@ -244,13 +272,7 @@ static void apply_voltage(struct usable *usable, const struct usable_input *inpu
 	}
 	usable->charge_ppm = CLAMP(usable->charge_ppm, 0, FULL_PPM);
 	follow_recovery(usable, input);
-
-	usable->voltage_emptied &= usable->emptied_at != 0;
-	if (usable->emptied_at && bound.most_ppm <= input->policy->action_ppm) {
-		usable->voltage_emptied = true;
-		usable->left_ppm = bound.left_ppm;
-	}
-	learn(usable, input);
+	learn(usable, input, bound);
 }
 
 /* A board that died also shows what the gauge reads when nothing usable is left. */
@@ -268,33 +290,54 @@ static void follow_cutoff(struct usable *usable, const struct usable_input *inpu
 		cutoff_stop_watching(&lessons->cutoff);
 }
 
+/* A map is learned in a discharge. In a charge, its steep bottom would make far too much of a rise.
+ */
+static int32_t gauge_step_ppm(const struct usable *usable, int32_t gauge_before_ppm)
+{
+	int32_t step_ppm =
+		usable->mapped_ppm - charge_map_usable_ppm(&usable->map, gauge_before_ppm);
+	int32_t rise_ppm = usable->gauge_ppm - gauge_before_ppm;
+
+	/* The charge will take twice this step, since it is under its target. */
+	return rise_ppm > 0 && step_ppm > 2 * rise_ppm ? rise_ppm / 2 : step_ppm;
+}
+
 bool usable_update(struct usable *usable, const struct usable_input *input)
 {
 	struct cutoff *cutoff = &usable->lessons.cutoff;
 	int32_t before_ppm = usable->charge_ppm, gauge_before_ppm = usable->gauge_ppm;
 
-	if (input->gauge_jumped)
+	/* A fall of any size may have come about in a sleep. */
+	if (input->gauge_jumped && !(usable->after_gap && input->gauge_ppm < usable->gauge_ppm))
 		usable_restart(usable);
 	follow_charger(usable, input);
 	course_add(&usable->course, input->voltage_uv, input->now);
+	follow_calibration(usable, input);
 	follow_cutoff(usable, input);
+	follow_overdraft(usable, input);
 	usable->outlook = course_outlook(&usable->course, cutoff_floor_uv(cutoff, input->config));
 
 	bool broke = follow_gauge(usable, input);
 	bool remapped = choose_map(usable, input);
 
 	usable->mapped_ppm = charge_map_usable_ppm(&usable->map, usable->gauge_ppm);
-	if (usable->mapped_ppm > GAUGE_BOTTOM_PPM || broke)
+	if (usable->mapped_ppm > GAUGE_BOTTOM_PPM || usable->after_gap)
 		usable->above_bottom_at = input->now;
 
-	int32_t step_ppm =
-		usable->mapped_ppm - charge_map_usable_ppm(&usable->map, gauge_before_ppm);
-	bool jumped = follow_target(usable, input, step_ppm, broke);
+	bool jumped = follow_target(usable, input, gauge_step_ppm(usable, gauge_before_ppm), broke);
+	bool continues = !broke && !remapped && !usable->after_gap;
 
 	apply_voltage(usable, input, jumped ? FULL_PPM : before_ppm);
 	usable->begun = true;
+	usable->after_gap = false;
 	usable->updated_at = input->now;
-	return broke || remapped;
+	return !continues;
+}
+
+bool usable_is_at_floor(const struct usable *usable)
+{
+	return usable->outlook.headroom_uv <= 0 ||
+	       usable->outlook.left <= SHORTEST_COUNTDOWN + SHUTDOWN_TIME;
 }
 
 usec_t usable_longest_pause(const struct usable *usable)

@@ -15,6 +15,7 @@
 struct lessons {
 	struct charge_maps maps;
 	struct cutoff cutoff;
+	int32_t overdraft_ppm; /* drawn since the last full charge while a counter stood at 0 */
 };
 
 struct usable_input {
@@ -48,14 +49,15 @@ struct usable {
 	struct charge_map map; /* the one in use */
 	struct charge_trace trace;
 
-	bool begun, on_charger, taught;
-	usec_t updated_at, discharged_at, above_bottom_at,
-		emptied_at; /* the last is 0 above the action level */
+	bool begun, after_gap, on_charger, taught;
+	bool empty; /* the charge is at the action level */
+	usec_t updated_at, discharged_at, above_bottom_at;
 	int32_t gauge_ppm;  /* it does not rise in a discharge, and a counter's goes on under 0 */
 	int32_t target_ppm; /* what the charge follows */
 	struct recovery recovery;
-	bool voltage_emptied; /* the voltage has confirmed the end, so there is a lesson in it */
-	int32_t left_ppm;     /* the usable charge at that end */
+
+	bool calibration_runs; /* its discharge has begun */
+	int32_t lowest_calibrating_ppm;
 
 	/* When the voltage last lowered the charge, or 0, and the headroom at that time. */
 	usec_t lowered_at;
@@ -65,8 +67,14 @@ struct usable {
 /* Takes an accepted reading. Returns true if mapped_ppm does not continue from its last value. */
 bool usable_update(struct usable *usable, const struct usable_input *input);
 
-/* The next reading does not follow from the last, as after a sleep or a new estimate. */
+/* The battery went unwatched, as in a sleep, but the discharge goes on. */
+void usable_note_gap(struct usable *usable);
+
+/* The next reading does not follow from the last, as after a new estimate. */
 void usable_restart(struct usable *usable);
+
+/* Returns whether the voltage leaves time only for the shortest countdown and the shutdown. */
+bool usable_is_at_floor(const struct usable *usable);
 
 /* Returns the longest pause in which the voltage cannot come to the floor unseen. */
 usec_t usable_longest_pause(const struct usable *usable);

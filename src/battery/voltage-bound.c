@@ -4,10 +4,7 @@
 #include "battery/charge-map.h"
 #include "battery/li-ion.h"
 
-/* Shutting down takes up to a minute. The rest is for the proof, and for the forecast's error. */
-#define SHUTDOWN_TIME (100 * SECOND)
-
-/* A forecast that reaches further than this is given room for its error. */
+/* The voltage says little of a charge above this, so what it shows beyond counts twice. */
 #define FAR_PPM (20 * PERCENT)
 
 /* Bursts end a discharge with about this much left, since a stronger one may come. */
@@ -15,8 +12,8 @@
 
 #define SMOOTHING (30 * SECOND)
 
-/* A distant forecast is followed slowly, so that one which does not last costs little. */
 #define SMOOTHINGS_PER_FORECAST 16
+#define NEAR_FORECAST (10 * MINUTE)
 
 static int32_t least_above_ppm(const struct voltage_evidence *evidence, int32_t floor_uv)
 {
@@ -43,11 +40,13 @@ static int32_t flattest_uv_per_percent(int32_t floor_uv)
 	return interpolate(by_floor, ARRAY_SIZE(by_floor), floor_uv);
 }
 
-static int64_t spare_by_forecast_ppm(int64_t forecast_ppm, int64_t needed_ppm)
+/* A distant forecast is followed very slowly, so that one which does not last costs little. */
+static usec_t smoothing_for(usec_t spare)
 {
-	int64_t spare_ppm = forecast_ppm - needed_ppm;
+	usec_t smoothing = MAX(spare / SMOOTHINGS_PER_FORECAST, 1);
 
-	return spare_ppm + MAX(spare_ppm - FAR_PPM, 0);
+	return spare > NEAR_FORECAST ? smoothing * (spare / SECOND) / (NEAR_FORECAST / SECOND)
+				     : smoothing;
 }
 
 /* `reserve_ppm` is kept even if shutting down needs less, for a load that may yet rise. */
@@ -70,11 +69,11 @@ static struct voltage_bound bound_above(const struct voltage_evidence *evidence,
 		int64_t needed_ppm = MAX(ppm_moved(rate, lead), reserve_ppm);
 		int32_t least_ppm = least_above_ppm(evidence, floor_uv);
 
-		spare_ppm = MIN(spare_ppm,
-				spare_by_forecast_ppm(MAX(forecast_ppm, least_ppm), needed_ppm));
+		spare_ppm = MIN(spare_ppm, MAX(forecast_ppm, least_ppm) - needed_ppm);
 		bound.left_ppm = MIN(forecast_ppm, FULL_PPM);
-		bound.smoothing = MAX((outlook.left - lead) / SMOOTHINGS_PER_FORECAST, 1);
+		bound.smoothing = smoothing_for(outlook.left - lead);
 	}
+	spare_ppm += MAX(spare_ppm - FAR_PPM, 0);
 	bound.most_ppm = CLAMP(action_ppm + spare_ppm, 0, FULL_PPM);
 	return bound;
 }

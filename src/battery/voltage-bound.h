@@ -6,6 +6,9 @@
 /* A charger or a load moves the voltage of a sound cell by no more than this. */
 #define POLARISATION_UV (250 * MILLI)
 
+/* Shutting down takes up to a minute. The rest is for the proof, and for the forecast's error. */
+#define SHUTDOWN_TIME (100 * SECOND)
+
 struct voltage_evidence {
 	const struct battery_config *config;
 	const struct policy_config *policy;

@@ -5,11 +5,17 @@
 #include "daemon/daemon.h"
 #include "daemon/gauge.h"
 
+static void start_countdown(struct action *action, usec_t delay)
+{
+	action->due_at = clock_now() + delay;
+	timer_start(&action->countdown, delay);
+}
+
 static void set_pending(struct action *action, bool pending)
 {
 	action->pending = pending;
 	if (pending)
-		timer_start(&action->countdown, action->daemon->policy.action_delay);
+		start_countdown(action, action->daemon->policy.action_delay);
 	else
 		timer_stop(&action->countdown);
 	logind_block_sleep(&action->daemon->logind, pending);
@@ -78,6 +84,16 @@ static void begin_countdown(struct action *action, const struct supply *sum)
 	set_pending(action, true);
 }
 
+static void cut_countdown_short(struct action *action)
+{
+	if (action->due_at - clock_now() <= SHORTEST_COUNTDOWN)
+		return;
+
+	log_warning("the voltage is at its floor, so only %d s of the countdown remain",
+		    (int)(SHORTEST_COUNTDOWN / SECOND));
+	start_countdown(action, SHORTEST_COUNTDOWN);
+}
+
 void action_observe(struct action *action, const struct supply *sum)
 {
 	critical_observe(&action->critical, &action->daemon->policy, sum, clock_now());
@@ -87,6 +103,8 @@ void action_observe(struct action *action, const struct supply *sum)
 		call_off(action);
 	else if (!action->pending)
 		begin_countdown(action, sum);
+	if (action->pending && sum->at_floor)
+		cut_countdown_short(action);
 }
 
 void action_rearm(struct action *action, usec_t grace)

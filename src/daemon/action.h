@@ -10,6 +10,7 @@ struct action {
 	struct daemon *daemon;
 	struct critical critical;
 	struct timer countdown;
+	usec_t due_at;
 	bool pending;
 	enum critical_action mildest; /* that is still worth trying on this empty battery */
 };

@@ -108,6 +108,7 @@ static void after_reset(struct gauge *gauge)
 	gauge->chip->host.charged_since_reset = false;
 	cutoff_note_gauge_reset(&gauge->battery.usable.lessons.cutoff);
 	battery_note_gap(&gauge->battery);
+	usable_restart(&gauge->battery.usable);
 	gauge->battery.counted_down_ppm = UNSET;
 	if (keeper_is_anonymous(&gauge->keeper))
 		battery_forget(&gauge->battery);

@@ -46,6 +46,7 @@ void keeper_select(struct keeper *keeper, struct store_folder *folder, struct st
 		state.learned = (struct learned){ .charge_ppm = state.learned.charge_ppm,
 						  .voltage_uv = state.learned.voltage_uv };
 		state.lessons.maps.count = 0;
+		state.lessons.overdraft_ppm = 0;
 	}
 	keeper->saved_lessons = state.lessons;
 	cutoff_begin(&state.lessons.cutoff, present_boot());
@@ -70,6 +71,7 @@ static bool has_new_lesson(const struct lessons *saved, const struct lessons *pr
 	return before->at_risk_uv != after->at_risk_uv || before->learned_uv != after->learned_uv ||
 	       before->suspected_uv != after->suspected_uv ||
 	       before->calibrating != after->calibrating ||
+	       abs(saved->overdraft_ppm - present->overdraft_ppm) >= PERCENT ||
 	       !charge_map_equal(&saved->maps.maps[0], &present->maps.maps[0]);
 }
 

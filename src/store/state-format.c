@@ -38,7 +38,8 @@
 	"boot %" hexadecimal "\n"          \
 	"lowest_uv %" int32 "\n"           \
 	"safe_uv %" int32 "\n"             \
-	"calibrating %d"
+	"calibrating %d\n"                 \
+	"overdraft_ppm %" int32
 
 #define MAP_HEADING(int32) "\nmap %" int32 " %" int32 " %d"
 
@@ -86,7 +87,7 @@ static void format_lessons(struct output *output, const struct saved_state *stat
 	       in_range_uv(cutoff->learned_uv), in_range_uv(cutoff->suspected_uv),
 	       in_range_uv(cutoff->at_risk_uv), CLAMP(cutoff->at_risk_ppm, 0, FULL_PPM),
 	       cutoff->boot, in_range_uv(cutoff->lowest_uv), in_range_uv(cutoff->safe_uv),
-	       cutoff->calibrating);
+	       cutoff->calibrating, CLAMP(state->lessons.overdraft_ppm, 0, FULL_PPM));
 	for (unsigned i = 0; i < MIN(maps->count, MAX_MAPS); i++)
 		format_map(output, &maps->maps[i]);
 }
@@ -131,7 +132,7 @@ static void parse_lessons(char *at, struct saved_state *state)
 	if (sscanf(at, LESSON_LINES("10" SCNd32, "8" SCNx32) "%n", &constant_power,
 		   &cutoff->learned_uv, &cutoff->suspected_uv, &cutoff->at_risk_uv,
 		   &cutoff->at_risk_ppm, &cutoff->boot, &cutoff->lowest_uv, &cutoff->safe_uv,
-		   &calibrating, &length) != 9)
+		   &calibrating, &state->lessons.overdraft_ppm, &length) != 10)
 		return;
 	state->constant_power = constant_power;
 	cutoff->calibrating = calibrating;

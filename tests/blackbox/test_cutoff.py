@@ -152,7 +152,17 @@ def charge_again(world, daemon, board):
     world.advance("10min")
 
 
-@pytest.mark.parametrize("ending", [cancel, shut_down, charge_again])
+def charge_asleep(world, daemon, board):
+    run_down_to(world, 3.8)
+    board.logind.prepare_for_sleep(True)
+    world.cell.set(load=0, charger=True)
+    world.sleep("5h")
+    world.cell.charger = False
+    board.logind.prepare_for_sleep(False)
+    world.advance("1min")
+
+
+@pytest.mark.parametrize("ending", [cancel, shut_down, charge_again, charge_asleep])
 def test_a_calibration_that_is_given_up_leaves_the_board_protected(world, daemon, logind, ending):
     board = Board(world, daemon, logind, "gg25l")
     daemon.ctl("calibrate", "--yes")

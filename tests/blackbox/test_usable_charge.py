@@ -153,6 +153,59 @@ def test_a_change_of_load_is_not_taken_for_the_gauges_error(world, daemon, login
     world.holds(lambda: daemon.battery.Percentage == approx(world.cell.charge, abs=1), "3h", "5min")
 
 
+@pytest.mark.parametrize("gauge, cell", [("gg25l", {"health": 70}), ("lc709204f", {"curve": "nmc"})])
+def test_sleeps_do_not_cost_the_lesson(world, daemon, logind, gauge, cell):
+    board = Board(world, daemon, logind, gauge, TOLD, mains(), **cell)
+    while world.cell.charge > 30:
+        world.cell.load = "500mA"
+        world.advance("20min")
+        world.cell.load = "200mA"
+        logind.sleep("30min")
+    board.run_flat(load="500mA")
+
+    board.recharge()
+    assert board.run_flat(load="500mA").charge_error < 8
+
+
+def test_a_cell_larger_than_configured_is_counted_past_the_gauges_zero(world, daemon, logind):
+    board = Board(world, daemon, logind, "gg25l", TOLD, mains(), capacity="2.6Ah")
+    board.run_flat(load="700mA")
+    board.recharge()
+    world.cell.load = "700mA"
+    world.wait_for(lambda: daemon.battery.Percentage < 10, within="5h", step="1min")
+    assert daemon.gauge.Details["GaugeCharge"] == 0 and world.cell.charge == approx(10, abs=3)
+
+    daemon.restart()
+    logind.sleep("10s")
+    world.cell.set(charger=True, charger_current="1.5A")
+    world.holds(lambda: 8 < daemon.battery.Percentage < 12, during="2min")
+    world.cell.load = 0
+    world.wait_for(lambda: daemon.battery.Percentage == 100, within="5h", step="5min")
+
+
+def test_a_brief_charge_does_not_climb_the_steep_bottom_of_a_map(world, daemon, logind):
+    board = Board(world, daemon, logind, "lc709204f", TOLD, mains(), curve="nmc")
+    board.run_flat(load="700mA")
+    board.recharge()
+    world.cell.load = "700mA"
+    world.wait_for(lambda: daemon.battery.Percentage <= 5, within="5h", step="1min")
+    world.cell.set(charger=True, load="200mA")
+    world.advance("4min")
+    assert 5 < daemon.battery.Percentage < world.cell.charge + 7
+
+    world.cell.load = 0
+    world.wait_for(lambda: daemon.battery.State == State.FULLY_CHARGED, within="5h", step="5min")
+    assert daemon.battery.Percentage > 97
+
+
+@pytest.mark.parametrize("gauge", ["lc709204f", "gg25l"])
+def test_a_long_countdown_does_not_outlast_the_battery(world, daemon, logind, gauge):
+    board = Board(world, daemon, logind, gauge, TOLD, section("policy", action_delay="10 min"),
+                  charge=50, health=80)
+    assert board.run_flat(load="700mA").margin_s >= 60
+    assert daemon.log.count("only 20 s of the countdown remain") == 1
+
+
 def test_one_cold_day_does_not_shorten_a_warm_one(world, daemon, logind):
     board = Board(world, daemon, logind, "gg25l", TOLD, temperature=-25, ambient=-25)
     board.run_flat(load="1A")

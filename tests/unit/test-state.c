@@ -102,6 +102,7 @@ static void version_2_opens_whole(void **state UNUSED)
 	assert_int_equal(cutoff->boot, 0x9c1f02ab);
 	assert_int_equal(cutoff->lowest_uv, 3318000);
 	assert_int_equal(cutoff->safe_uv, 3402000);
+	assert_int_equal(saved.lessons.overdraft_ppm, 12000);
 
 	assert_int_equal(saved.lessons.maps.count, 2);
 	assert_true(maps[0].counted && maps[0].rate == 412000 && maps[0].temperature_dc == 240);
