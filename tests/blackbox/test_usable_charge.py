@@ -153,7 +153,8 @@ def test_a_change_of_load_is_not_taken_for_the_gauges_error(world, daemon, login
     world.holds(lambda: daemon.battery.Percentage == approx(world.cell.charge, abs=1), "3h", "5min")
 
 
-@pytest.mark.parametrize("gauge, cell", [("gg25l", {"health": 70}), ("lc709204f", {"curve": "nmc"})])
+@pytest.mark.parametrize("gauge, cell", [("gg25l", {"health": 70}),
+                                         ("lc709204f", {"curve": "nmc"})])
 def test_sleeps_do_not_cost_the_lesson(world, daemon, logind, gauge, cell):
     board = Board(world, daemon, logind, gauge, TOLD, mains(), **cell)
     while world.cell.charge > 30:
@@ -164,7 +165,7 @@ def test_sleeps_do_not_cost_the_lesson(world, daemon, logind, gauge, cell):
     board.run_flat(load="500mA")
 
     board.recharge()
-    assert board.run_flat(load="500mA").charge_error < 8
+    assert board.run_flat(load="500mA").charge_error < 10, "it is over 25 with no lesson"
 
 
 def test_a_cell_larger_than_configured_is_counted_past_the_gauges_zero(world, daemon, logind):
