@@ -174,7 +174,7 @@ static const struct key battery_keys[] = {
 	{ BATTERY("charge_voltage", charge_voltage_uv, quantity), "4.2 V", MILLIVOLTS(3500, 4500) },
 	{ BATTERY("empty_voltage", empty_voltage_uv, quantity), "3 V", MILLIVOLTS(2500, 4000) },
 	{ BATTERY("cutoff_voltage", cutoff_voltage_uv, quantity), .unset = "unknown",
-	  MILLIVOLTS(2000, 4000) },
+	  MILLIVOLTS(500, 4000) },
 	{ BATTERY("correction", correction, flag), "yes", .choices = yes_or_no },
 	{ BATTERY("termination_current", termination_current_ua, termination_current), "C/20",
 	  RANGE(CURRENT, UNIT / 200, UNIT / 2) },

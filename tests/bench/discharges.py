@@ -14,7 +14,7 @@ from discharge_replay import CHIPS, replay_battery
 from discharge_score import print_summary, print_table, score
 
 SUFFIXES = (".csv", ".tsv")
-LOWEST_CUTOFF_VOLTS, HIGHEST_CUTOFF_VOLTS = 2, 4  # as gaugerd.conf(5) gives them
+LOWEST_CUTOFF_VOLTS, HIGHEST_CUTOFF_VOLTS = 0.5, 4  # as gaugerd.conf(5) gives them
 
 
 def parse_options():

@@ -98,7 +98,7 @@ def test_each_faulty_log_is_reported_with_its_line_and_a_remedy(tmp_path):
         "no-voltage": (good.replace("4.097", ""), 4, "remove the row"),
         "backwards": (good.replace("\n20,", "\n5,"), 5, "sort the rows"),
         "recharged": (good + "3700,4.2,1,25,100\n", 364, "from full to the cut-off"),
-        "cutoff": (good.replace("=3.20", "=1.9"), 1, "leave out --with-cutoff"),
+        "cutoff": (good.replace("=3.20", "=4.1"), 1, "leave out --with-cutoff"),
         "empty": ("", 1, "a whole discharge"),
     }
     result = bench(tmp_path, {f"{name}/1.csv": log for name, (log, _, _) in faults.items()},

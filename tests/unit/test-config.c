@@ -169,6 +169,8 @@ static void settings_print_in_one_form_that_reads_back(void **state UNUSED)
 		{ GG25L "charge_voltage = 4.35", "\nvariant = 4.35 V\n" },
 		{ GG25L, "\ncutoff_voltage = unknown\ncorrection = yes\n" },
 		{ GG25L "cutoff_voltage = 2000", "\nempty_voltage = 3 V\ncutoff_voltage = 2 V\n" },
+		{ GG25L "cutoff_voltage = 1.8 V",
+		  "\nempty_voltage = 3 V\ncutoff_voltage = 1.8 V\n" },
 		{ GG25L "cutoff_voltage = 4", "\nempty_voltage = 3 V\ncutoff_voltage = 4 V\n" },
 		{ GG25L "address = 70", "\naddress = 0x70\n" },
 		{ GG25L "ocv_table = 3,3; 3,541; 3,618; " OCV_TAIL,
