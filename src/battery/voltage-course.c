@@ -26,6 +26,9 @@
 #define FAST_KNEE_PERCENT 250
 #define SLOW_KNEE_PERCENT 150
 
+/* No cell's knee begins above this, so a fall that seems to grow there is noise. */
+#define HIGHEST_KNEE_UV (3650 * MILLI)
+
 #define QUIET_SWING_UV (30 * MILLI)
 #define STRONG_SWING_UV (250 * MILLI)
 
@@ -215,9 +218,14 @@ static unsigned count_regular_falls(const struct voltage_scale *scale)
 	return count;
 }
 
+static bool is_above_knee(const struct voltage_scale *scale)
+{
+	return scale->bins[0].peak_uv > HIGHEST_KNEE_UV;
+}
+
 static bool shows_knee(const struct voltage_scale *scale, unsigned falls)
 {
-	if (falls < KNEE_FALLS || scale->width > WIDEST_KNEE_BIN)
+	if (falls < KNEE_FALLS || scale->width > WIDEST_KNEE_BIN || is_above_knee(scale))
 		return false;
 
 	int64_t oldest_uv = fall_uv(scale, KNEE_FALLS - 1);
@@ -249,7 +257,8 @@ static usec_t time_to_fall(const struct voltage_scale *scale, unsigned falls, in
 	}
 
 	int64_t growth_percent = 100 * newer_uv / older_uv;
-	int most_percent = scale->width <= MINUTE ? FAST_KNEE_PERCENT : SLOW_KNEE_PERCENT;
+	int knee_percent = scale->width <= MINUTE ? FAST_KNEE_PERCENT : SLOW_KNEE_PERCENT;
+	int most_percent = is_above_knee(scale) ? 100 : knee_percent;
 	usec_t straight = distance_uv * scale->width / fall_uv(scale, 0);
 
 	return straight * 100 / CLAMP(growth_percent * growth_percent / 100, 1, most_percent);

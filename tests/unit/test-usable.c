@@ -47,6 +47,21 @@ static void a_step_of_the_load_gives_no_forecast(void **state UNUSED)
 	}
 }
 
+static usec_t forecast_after_growing_falls(int from_mv)
+{
+	begin(NULL);
+	voltage_runs(from_mv, from_mv, 10 * MINUTE);
+	for (int fall_mv = 10; fall_mv <= 40; from_mv -= fall_mv, fall_mv *= 2)
+		voltage_runs(from_mv, from_mv - fall_mv, 30 * SECOND);
+	return course_outlook(&course, FLOOR_UV).left;
+}
+
+static void growing_falls_are_a_knee_only_under_the_plateau(void **state UNUSED)
+{
+	assert_true(forecast_after_growing_falls(3600) < 5 * MINUTE);
+	assert_true(forecast_after_growing_falls(3800) == NO_FORECAST);
+}
+
 static void only_a_dip_that_repeats_counts(void **state UNUSED)
 {
 	for (int dips = 0; dips < 3; dips++) {
@@ -144,6 +159,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test_setup(a_straight_fall_is_carried_on_at_any_pace, begin),
 		cmocka_unit_test_setup(a_step_of_the_load_gives_no_forecast, begin),
+		cmocka_unit_test(growing_falls_are_a_knee_only_under_the_plateau),
 		cmocka_unit_test_setup(only_a_dip_that_repeats_counts, begin),
 		cmocka_unit_test(the_typical_curve_and_its_inverse_agree),
 		cmocka_unit_test_setup(a_tail_at_the_gauges_bottom_is_measured_by_time, begin),
