@@ -57,10 +57,13 @@ class Guest:
     def is_on(self):
         return self.qemu is not None and self.qemu.poll() is None
 
+    def cut_power(self):
+        self.qemu.kill()
+        self.qemu.wait()
+
     def close(self):
         if self.qemu:
-            self.qemu.kill()
-            self.qemu.wait()
+            self.cut_power()
         self.disk.unlink()
 
     def attempt(self, script):

@@ -1,5 +1,6 @@
 """The daemon under the real systemd, logind and system bus."""
 
+import re
 import subprocess
 
 import pytest
@@ -134,3 +135,22 @@ def test_an_empty_battery_powers_the_machine_off(guest, world, board, chip):
     # Still under the action level, but charging: no boot loop.
     eventually(lambda: board.device()["State"] == State.CHARGING)
     assert not guest.properties(GAUGER, "/org/gaugerd/Gauger1", GAUGER)["ActionPending"]
+
+
+def test_a_loss_of_power_at_a_falling_voltage_is_known_after_the_next_boot(guest, world, board,
+                                                                           chip):
+    world.cell.set(charge=40, load="500mA")
+    guest.run("systemctl --no-reload enable gauge-bridge")
+    board.start(battery("lc709204f", poll_interval="5 s") + mains()
+                + section("policy", startup_grace="30 min"), how=TAKE_OVER)
+    world.cell.set(resistance="500mOhm")
+    last_millivolts = world.cell.voltage * 1000
+    eventually(lambda: guest.attempt("grep -r '^at_risk_uv [1-9]' /var/lib/gaugerd")[0] == 0,
+               seconds=PATIENCE)
+    assert board.gauge()["Notices"] == []
+
+    guest.cut_power()
+    guest.boot()
+    [notice] = board.wait_for_status("running")["Notices"]
+    suspected = re.match(r"The board lost power at (\d+) mV", notice)
+    assert int(suspected[1]) == pytest.approx(last_millivolts, abs=20)
