@@ -181,8 +181,9 @@ static void learn_kind_of_load(struct estimator *estimator, const struct anchor 
 }
 
 /* The slope takes over from the guess as it comes to span many of the gauge's steps. */
-static void blend(struct estimator *estimator, int64_t guess, bool has_current)
+static void blend(struct estimator *estimator, bool has_current)
 {
+	int64_t guess = first_guess(estimator, has_current);
 	const struct anchor *start = window_start(estimator);
 	int32_t enough_ppm = MAX(10 * estimator->step_ppm, 2 * PERCENT);
 	int32_t moved_ppm = progress(estimator, start);
@@ -231,7 +232,7 @@ void estimator_update(struct estimator *estimator, int32_t charge_ppm, int32_t c
 	if (current_rate != UNSET)
 		average_current(estimator, current_rate, now);
 	estimator->updated_at = now;
-	blend(estimator, first_guess(estimator, current_rate != UNSET), current_rate != UNSET);
+	blend(estimator, current_rate != UNSET);
 }
 
 int32_t estimator_coming_rate(const struct estimator *estimator)

@@ -10,9 +10,14 @@
 /* The shown charge stays within a point of the chip's. */
 #define STRIDE_PPM (7 * PERCENT / 10)
 
+static int32_t fastest_rate(const struct battery *battery)
+{
+	return MAX(battery->recent_rate, battery->estimator.rate);
+}
+
 static usec_t adaptive_pause(const struct battery *battery, bool has_interrupt, usec_t now)
 {
-	int64_t rate = MAX(battery->recent_rate, battery->estimator.rate);
+	int64_t rate = fastest_rate(battery);
 	bool rate_unknown = now - battery->estimator.started_at < WITH_NO_MAINS;
 	usec_t pause = battery->tracker.mains == MAINS_UNKNOWN || rate_unknown ? WITH_NO_MAINS
 		       : has_interrupt					       ? WITH_BOTH_LINES
@@ -29,7 +34,7 @@ static usec_t longest_safe_pause(const struct battery *battery)
 
 	if (battery->tracker.state != STATE_DISCHARGING)
 		return HOUR;
-	if (nearly_empty && MAX(battery->recent_rate, battery->estimator.rate) > 0)
+	if (nearly_empty && fastest_rate(battery) > 0)
 		return MIN(pause, NEARLY_EMPTY);
 	return pause;
 }
